@@ -1,0 +1,8 @@
+//! Workloads as families over a size, for benchmarks and for the comparison of systems.
+
+mod equations;
+mod hm;
+mod workload;
+
+pub use equations::WideEquations;
+pub use workload::{Language, Workload};

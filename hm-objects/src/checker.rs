@@ -1,0 +1,276 @@
+//! The checker that needs no text.
+
+use calculi_kernel::driver::{self, Job};
+use calculi_kernel::eval::{Host, NoHost, Value};
+use calculi_kernel::text::{Cursor, Layout, Parsed};
+use calculi_kernel::types::{Naming, Printer, Ty, TypeParser};
+use calculi_kernel::{Diagnostic, Meter, Name, Options, Report, Span, Symbol};
+
+use crate::build::Builder;
+use crate::error::{Error, Judged};
+use crate::frontend::Reader;
+use crate::judgments::Session;
+use crate::parse::{self, Parser};
+use crate::syntax::{Binding, Data, Group, Syntax, Term, Type};
+use crate::system_f::print::Writer;
+use crate::system_f::{Certificate, Elaboration, GlobalId};
+use crate::view::TypeView;
+
+/// The declarations so far, and the judgments under them. A failed call leaves it usable.
+///
+/// ```
+/// use hm_objects::{Checker, Code, Span, TypeView};
+///
+/// let mut checker = Checker::new();
+/// checker.declare_type("List", &["a"])?;
+///
+/// let b = checker.build();
+/// let a = b.type_var("a");
+/// let single = b.forall(&["a"], b.arrow(a, b.con("List", &[a])));
+/// let good = b.apply(b.var("single"), &[b.int(1)]);
+/// let bad = b.apply(b.at(10..14, b.bool(true)), &[b.unit()]);
+/// checker.assume("single", single)?;
+///
+/// let error = checker.infer(bad).unwrap_err();
+/// assert_eq!((error.code(), error.span()), (Code::Mismatch, Span::new(10, 14)));
+///
+/// let ty = checker.infer(good)?;
+/// assert_eq!(checker.display(ty), "List Int");
+/// assert!(matches!(checker.view(ty), TypeView::Named("List", [_])));
+/// # Ok::<(), hm_objects::Error>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Checker {
+    session: Session,
+    built: Syntax,
+    options: Options,
+}
+
+/// The most general solution of a list of equations. What it leaves open is a
+/// [`TypeView::Unknown`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unifier {
+    /// The common instance of the two sides of each equation.
+    pub instances: Vec<Ty>,
+    /// Each unknown with its solution, in order of first occurrence.
+    pub solutions: Vec<(Symbol, Ty)>,
+}
+
+/// Setting up.
+impl Checker {
+    /// A checker that knows `Unit`, `Bool` and `Int`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A checker with these options.
+    pub fn with_options(options: Options) -> Self {
+        Self { options, ..Self::default() }
+    }
+
+    /// The options, for the calls to come.
+    pub fn options_mut(&mut self) -> &mut Options {
+        &mut self.options
+    }
+
+    /// Checks the items of `source`, and keeps what they declare.
+    pub fn check(&mut self, source: &str) -> Report {
+        driver::run(&mut Reader::new(&mut self.session, self.options.limits), source, &self.options)
+    }
+
+    /// A builder of terms and types.
+    pub fn build(&mut self) -> Builder<'_> {
+        Builder::new(&mut self.session.env.names, &mut self.built)
+    }
+
+    /// Reads a term.
+    pub fn parse_term(&mut self, source: &str) -> Result<Term, Box<Diagnostic>> {
+        self.parse(source, |parser| parser.term())
+    }
+
+    /// Reads a type.
+    pub fn parse_type(&mut self, source: &str) -> Result<Type, Box<Diagnostic>> {
+        self.parse(source, |parser| parser.ty())
+    }
+
+    fn parse<T>(
+        &mut self,
+        source: &str,
+        rule: impl FnOnce(&mut Parser<'_, '_>) -> Parsed<T>,
+    ) -> Result<T, Box<Diagnostic>> {
+        let (names, syntax) = (&mut self.session.env.names, &mut self.built);
+        Cursor::parse_all(source, parse::DIALECT, self.options.limits, |cursor| {
+            rule(&mut Parser { cursor, names, syntax, introduced: &mut Vec::new() })
+        })
+    }
+
+    fn judge<T>(
+        &mut self,
+        at: Span,
+        judgment: impl FnOnce(&mut Session, &Syntax, &mut Job<'_>) -> Judged<T>,
+    ) -> Result<T, Error> {
+        let mut job = Job::for_call(&self.options);
+        self.session
+            .judge(self.options.limits, at, |session| judgment(session, &self.built, &mut job))
+    }
+
+    fn names(&mut self, texts: &[&str]) -> Vec<Name> {
+        texts.iter().map(|text| self.build().name(text)).collect()
+    }
+}
+
+/// Declarations.
+impl Checker {
+    /// `type name parameters`
+    pub fn declare_type(&mut self, name: &str, parameters: &[&str]) -> Result<(), Error> {
+        let (name, parameters) = (self.build().name(name), self.names(parameters));
+        self.judge(name.span, |session, _, _| session.declare_type(name, &parameters))
+    }
+
+    /// `data name parameters = Constructor fields | ..`
+    pub fn declare_data(
+        &mut self,
+        name: &str,
+        parameters: &[&str],
+        constructors: &[(&str, &[Type])],
+    ) -> Result<(), Error> {
+        let (name, parameters) = (self.build().name(name), self.names(parameters));
+        let constructor =
+            |&(name, fields): &(&str, &[Type])| (self.build().name(name), fields.to_vec());
+        let data =
+            Data { name, parameters, constructors: constructors.iter().map(constructor).collect() };
+        self.judge(name.span, |session, syntax, _| session.declare_data(syntax, &data))
+    }
+
+    /// `val name : scheme`
+    pub fn assume(&mut self, name: &str, scheme: Type) -> Result<Ty, Error> {
+        let name = self.build().name(name).symbol;
+        self.judge(self.built.types.span(scheme), |session, syntax, _| {
+            session.assume(syntax, name, scheme)
+        })
+    }
+
+    /// `def name = body`, or `def name : signature = body`. If it fails, the name keeps its
+    /// signature.
+    pub fn define(&mut self, name: &str, signature: Option<Type>, body: Term) -> Result<Ty, Error> {
+        let binding = self.build().binding(name, signature, body);
+        Ok(self.define_group(Group { bindings: &[binding], recursive: false })?[0])
+    }
+
+    /// `def rec binding1 and .. bindingn`
+    pub fn define_recursive(&mut self, bindings: &[Binding]) -> Result<Vec<Ty>, Error> {
+        self.define_group(Group { bindings, recursive: true })
+    }
+
+    fn define_group(&mut self, group: Group<'_>) -> Result<Vec<Ty>, Error> {
+        let at = group.bindings.first().map(|first| first.name.span).unwrap_or_default();
+        self.judge(at, |session, syntax, job| Ok(session.define(syntax, group, job)?.schemes))
+    }
+
+    /// The type of a top-level name.
+    pub fn lookup(&self, name: &str) -> Option<Ty> {
+        self.session.env.globals.find(self.session.env.names.get(name)?)?.1.ty
+    }
+}
+
+/// Judgments.
+impl Checker {
+    /// `Γ ⊢ S`: checks a written scheme.
+    pub fn well_formed(&mut self, scheme: Type) -> Result<Ty, Error> {
+        let at = self.built.types.span(scheme);
+        self.judge(at, |session, syntax, _| Ok(session.resolver(syntax).scheme(scheme)?.scheme))
+    }
+
+    /// The principal scheme of `term`.
+    pub fn infer(&mut self, term: Term) -> Result<Ty, Error> {
+        let binding = self.built.anonymous(term, None);
+        let group = Group { bindings: &[binding], recursive: false };
+        self.judge(binding.name.span, |session, syntax, job| {
+            Ok(session.infer(syntax, group, false, job)?.schemes[0])
+        })
+    }
+
+    /// The principal scheme of `term`, the type of each subterm, and the System F term.
+    pub fn elaborate(&mut self, term: Term) -> Result<Elaboration, Error> {
+        let at = self.built.anonymous(term, None).name.span;
+        self.judge(at, |session, syntax, job| session.elaborate(syntax, term, None, job))
+    }
+
+    /// `Γ ⊢ e : S` in the declarative system. The witness is a System F term of that type, which
+    /// erases to `term`.
+    pub fn has_type(&mut self, term: Term, scheme: Type) -> Result<Elaboration, Error> {
+        let at = self.built.anonymous(term, None).name.span;
+        self.judge(at, |session, syntax, job| session.elaborate(syntax, term, Some(scheme), job))
+    }
+
+    /// `general <: specific`: the first scheme is at least as general.
+    pub fn subtype(&mut self, general: Type, specific: Type) -> Result<(), Error> {
+        self.judge(self.built.types.span(general), |session, syntax, _| {
+            session.subsume(syntax, general, specific)
+        })
+    }
+
+    /// Solves equations between monotypes, in which each type variable is an unknown.
+    pub fn unify(&mut self, equations: &[(Type, Type)]) -> Result<Unifier, Error> {
+        self.judge(Span::default(), |session, syntax, _| session.unify(syntax, equations))
+    }
+
+    /// Gives `certificate` to the independent checker.
+    pub fn verify(&mut self, certificate: &Certificate) -> Result<(), Error> {
+        let declared: Vec<Ty> = certificate.bindings().iter().map(|binding| binding.ty).collect();
+        self.judge(Span::default(), |session, _, _| session.verify(certificate, &declared))
+    }
+
+    /// Checks `term` and evaluates it.
+    pub fn eval(&mut self, term: Term) -> Result<Value, Error> {
+        self.eval_with(term, &mut NoHost)
+    }
+
+    /// Checks `term` and evaluates it, with `host` for the assumed names.
+    pub fn eval_with(&mut self, term: Term, host: &mut dyn Host) -> Result<Value, Error> {
+        let certificate = self.elaborate(term)?.into_certificate();
+        self.judge(self.built.terms.span(term), |session, _, _| {
+            session.evaluate(&certificate, host)
+        })
+    }
+}
+
+/// Reading the answers.
+impl Checker {
+    /// The top of `ty`, to match on.
+    pub fn view(&self, ty: Ty) -> TypeView<'_> {
+        TypeView::of(ty, &self.session.env)
+    }
+
+    /// `ty` as source text. If it is past the budget for printing, its deep parts are `…`.
+    pub fn display(&self, ty: Ty) -> String {
+        self.display_all(&[ty]).concat()
+    }
+
+    /// Several types, with one naming of their variables.
+    pub fn display_all(&self, types: &[Ty]) -> Vec<String> {
+        let env = &self.session.env;
+        Printer::new(&env.types, &env.names, Naming::default())
+            .all(types, self.options.limits.print)
+    }
+
+    /// A certificate as text on one line, unless it is past the budget for printing.
+    pub fn display_certificate(&self, certificate: &Certificate) -> Option<String> {
+        let (line, mut meter) =
+            (Layout::one_line(self.options.limits.print), Meter::new(self.options.limits));
+        Writer::write(certificate, certificate.is_recursive(), line, &self.session.env, &mut meter)
+            .ok()
+    }
+
+    /// The text of a name.
+    pub fn text(&self, name: Symbol) -> &str {
+        self.session.env.names.text(name)
+    }
+
+    /// The name and the type of a `def` or `val` that a certificate mentions.
+    pub fn global(&self, id: GlobalId) -> Option<(&str, Ty)> {
+        let global = self.session.env.globals.get(id)?;
+        Some((self.text(global.name), global.ty?))
+    }
+}

@@ -1,0 +1,173 @@
+//! The judgments on whole items. Text and built terms both come here.
+
+use calculi_kernel::driver::Job;
+use calculi_kernel::eval::{Host, Machine, Program, Value};
+use calculi_kernel::types::Ty;
+use calculi_kernel::{Limits, Meter, Phase, Span};
+
+use crate::environment::Environment;
+use crate::error::{Error, Failure, Judged};
+use crate::fast;
+use crate::syntax::{Group, Syntax, Term, Type};
+use crate::system_f::{Certificate, Elaboration, check, erase};
+use crate::well_formed::{Resolver, TypeVariables};
+
+/// What an engine finds for a group of bindings.
+pub(crate) struct Typing {
+    pub(crate) schemes: Vec<Ty>,
+    pub(crate) elaboration: Option<Elaboration>,
+}
+
+/// All that outlives an item.
+#[derive(Debug, Default)]
+pub(crate) struct Session {
+    pub(crate) env: Environment,
+    pub(crate) meter: Meter,
+    variables: TypeVariables,
+    fast: fast::Storage,
+    scopes: check::Scopes,
+    program: Program,
+}
+
+impl Session {
+    /// Runs one judgment with full budgets, and words its failure. `at` is the place of last resort.
+    pub(crate) fn judge<T>(
+        &mut self,
+        limits: Limits,
+        at: Span,
+        judgment: impl FnOnce(&mut Self) -> Judged<T>,
+    ) -> Result<T, Error> {
+        self.meter = Meter::new(limits);
+        self.variables.clear();
+        judgment(self).map_err(|failure| {
+            let word = |problem: &crate::TypeError, at| {
+                problem.word(at, &mut self.env, &self.variables.names)
+            };
+            failure.or_at(at).into_error(&limits, word)
+        })
+    }
+
+    /// Full budgets and an empty scope, for what must be done after a failure.
+    pub(crate) fn reset(&mut self) {
+        self.meter = Meter::new(*self.meter.limits());
+        self.variables.in_scope.cut(calculi_kernel::context::Marker::START);
+    }
+
+    pub(crate) fn resolver<'r>(&'r mut self, syntax: &'r Syntax) -> Resolver<'r> {
+        let Self { env, meter, variables, .. } = self;
+        Resolver { env, syntax: &syntax.types, variables, meter, unknowns: None }
+    }
+
+    fn engine<'i>(&'i mut self, syntax: &'i Syntax) -> fast::Inference<'i> {
+        fast::Inference::new(
+            &mut self.env,
+            syntax,
+            &mut self.variables,
+            &mut self.meter,
+            &mut self.fast,
+        )
+    }
+
+    /// Infers a group, and has its certificate checked if the job says so.
+    pub(crate) fn infer(
+        &mut self,
+        syntax: &Syntax,
+        group: Group<'_>,
+        elaborate: bool,
+        job: &mut Job<'_>,
+    ) -> Judged<Typing> {
+        if group.bindings.is_empty()
+            || group.bindings.iter().any(|binding| !syntax.terms.contains(binding.body))
+        {
+            return Err(Failure::foreign());
+        }
+        let checkpoint = self.env.types.checkpoint();
+        let typing = self.engine(syntax).run(group, elaborate || job.needs_certificate());
+        self.fast.count(&mut job.report.stats);
+        let verified = typing.and_then(|typing| {
+            if let Some(elaboration) = typing.elaboration.as_ref().filter(|_| job.verify) {
+                job.enter(Phase::Verify);
+                self.verify(elaboration.certificate(), &typing.schemes)?;
+            }
+            Ok(typing)
+        });
+        if verified.as_ref().is_err_and(Failure::is_limit) {
+            self.env.types.roll_back(checkpoint);
+        }
+        verified
+    }
+
+    /// Elaborates a term that has no name.
+    pub(crate) fn elaborate(
+        &mut self,
+        syntax: &Syntax,
+        term: Term,
+        signature: Option<Type>,
+        job: &mut Job<'_>,
+    ) -> Judged<Elaboration> {
+        let group = Group { bindings: &[syntax.anonymous(term, signature)], recursive: false };
+        self.infer(syntax, group, true, job)?.elaboration.ok_or_else(Failure::foreign)
+    }
+
+    pub(crate) fn verify(&mut self, certificate: &Certificate, claimed: &[Ty]) -> Judged<()> {
+        self.reset();
+        check::verify(certificate, claimed, &mut self.env, &mut self.scopes, &mut self.meter)
+    }
+
+    /// Infers a group and adds its names. A failed member keeps its signature.
+    pub(crate) fn define(
+        &mut self,
+        syntax: &Syntax,
+        group: Group<'_>,
+        job: &mut Job<'_>,
+    ) -> Judged<Typing> {
+        let defined = self.infer(syntax, group, job.evaluation, job).and_then(|typing| {
+            let bodies = match typing.elaboration.as_ref().filter(|_| job.evaluation) {
+                Some(elaboration) => self.erase(elaboration.certificate())?,
+                None => Vec::new(),
+            };
+            for (index, (binding, &scheme)) in
+                group.bindings.iter().zip(&typing.schemes).enumerate()
+            {
+                self.env.globals.define(
+                    binding.name.symbol,
+                    Some(scheme),
+                    bodies.get(index).copied(),
+                );
+            }
+            Ok(typing)
+        });
+        if defined.is_err() {
+            for binding in group.bindings {
+                self.keep_signature(syntax, binding.name.symbol, binding.signature);
+            }
+        }
+        defined
+    }
+
+    fn erase(&mut self, certificate: &Certificate) -> Judged<Vec<calculi_kernel::eval::ErasedId>> {
+        self.reset();
+        Ok(erase::erase(certificate, &self.env, &mut self.program, &mut self.meter)?)
+    }
+
+    pub(crate) fn evaluate(
+        &mut self,
+        certificate: &Certificate,
+        host: &mut dyn Host,
+    ) -> Judged<Value> {
+        let body = self.erase(certificate)?[0];
+        Ok(Machine::new(&self.program, self.meter.limits()).run(body, host)?)
+    }
+
+    pub(crate) fn subsume(&mut self, syntax: &Syntax, general: Type, specific: Type) -> Judged<()> {
+        self.engine(syntax).subsume(general, specific)
+    }
+
+    pub(crate) fn unify(
+        &mut self,
+        syntax: &Syntax,
+        equations: &[(Type, Type)],
+    ) -> Judged<crate::Unifier> {
+        self.engine(syntax).unify(equations)
+    }
+}

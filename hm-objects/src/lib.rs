@@ -1,0 +1,50 @@
+//! Infers Hindley-Milner types and elaborates programs to System F.
+//!
+//! ```
+//! let report = hm_objects::check(r"def twice = \f x. f (f x)");
+//! assert_eq!(report.results[0].text, "twice : forall a. (a -> a) -> a -> a");
+//!
+//! let report = hm_objects::check(r"def omega = \x. x x");
+//! assert_eq!(report.diagnostics[0].code.as_str(), "occurs");
+//! ```
+//!
+//! A [`Checker`] does the same for terms built without text. What it elaborates is in
+//! [`system_f`].
+
+mod build;
+mod checker;
+mod coverage;
+mod declare;
+mod environment;
+mod error;
+mod fast;
+mod frontend;
+mod judgments;
+mod parse;
+mod syntax;
+pub mod system_f;
+mod view;
+mod well_formed;
+
+pub use build::Builder;
+pub use calculi_kernel::eval::{Halt, Host, Machine, RuntimeError, Value};
+pub use calculi_kernel::text::Operator;
+pub use calculi_kernel::types::Ty;
+pub use calculi_kernel::{
+    Budget, Cause, Code, Diagnostic, Int, Limits, Namespace, Options, Report, Span, Symbol,
+};
+pub use checker::{Checker, Unifier};
+pub use error::{Error, Reason, TypeError};
+pub use syntax::{Binding, Pattern, Term, Type};
+pub use system_f::Elaboration;
+pub use view::TypeView;
+
+/// Checks a source with the default options.
+pub fn check(source: &str) -> Report {
+    check_with(source, &Options::default())
+}
+
+/// Checks a source.
+pub fn check_with(source: &str, options: &Options) -> Report {
+    Checker::with_options(options.for_one_source(source)).check(source)
+}

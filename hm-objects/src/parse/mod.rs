@@ -1,0 +1,162 @@
+//! From text to items.
+
+mod pattern;
+mod term;
+
+use calculi_kernel::text::{self, Cursor, Dialect, Parsed, Parser as _, Token};
+use calculi_kernel::types::{TypeParser, TypeSyntax};
+use calculi_kernel::{Interner, Meter, Metered, Name, Symbol};
+
+use crate::syntax::{Binding, Data, Item, Syntax, Type};
+
+pub(crate) const DIALECT: Dialect =
+    Dialect::new(&[Token::And], &["#infer", "#sub", "#unify", "#elaborate", "#eval"]);
+
+/// A name that an item has introduced so far. If the item fails, its uses cause no more errors.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Introduced {
+    Type(Symbol),
+    Constructor(Symbol),
+    Value(Symbol, Option<Type>),
+}
+
+pub(crate) struct Parser<'p, 's> {
+    pub(crate) cursor: &'p mut Cursor<'s>,
+    pub(crate) names: &'p mut Interner,
+    pub(crate) syntax: &'p mut Syntax,
+    pub(crate) introduced: &'p mut Vec<Introduced>,
+}
+
+impl Metered for Parser<'_, '_> {
+    #[inline]
+    fn meter(&mut self) -> &mut Meter {
+        self.cursor.meter()
+    }
+}
+
+impl<'s> text::Parser<'s> for Parser<'_, 's> {
+    #[inline]
+    fn parts(&mut self) -> (&mut Cursor<'s>, &mut Interner) {
+        (self.cursor, self.names)
+    }
+}
+
+impl<'s> TypeParser<'s> for Parser<'_, 's> {
+    type Head = Symbol;
+
+    fn type_syntax(&mut self) -> &mut TypeSyntax<Symbol> {
+        &mut self.syntax.types
+    }
+
+    fn quantifier(token: Token) -> Option<Symbol> {
+        (token == Token::Forall).then_some(Symbol::FORALL)
+    }
+}
+
+impl Parser<'_, '_> {
+    pub(crate) fn item(&mut self) -> Parsed<Item> {
+        if self.cursor.eat(Token::Def) {
+            self.definition()
+        } else if self.cursor.eat(Token::Val) {
+            let (name, signature) = self.value_header()?;
+            signature.map(|ty| Item::Val(name, ty)).ok_or_else(|| self.cursor.unexpected("`:`"))
+        } else if self.cursor.eat(Token::Type) {
+            let (name, parameters) = self.type_header()?;
+            Ok(Item::Type(name, parameters))
+        } else if self.cursor.eat(Token::Data) {
+            self.data()
+        } else {
+            self.directive()
+        }
+    }
+
+    fn directive(&mut self) -> Parsed<Item> {
+        match self.cursor.directive()? {
+            "#infer" => Ok(Item::Infer(self.term()?)),
+            "#elaborate" => Ok(Item::Elaborate(self.term()?)),
+            "#eval" => Ok(Item::Eval(self.term()?)),
+            "#sub" => self.two_types(Token::Subtype).map(|[left, right]| Item::Sub(left, right)),
+            _ => self.two_types(Token::Comma).map(|[left, right]| Item::Unify(left, right)),
+        }
+    }
+
+    fn definition(&mut self) -> Parsed<Item> {
+        let recursive = self.cursor.eat(Token::Rec);
+        let binding = |parser: &mut Self| {
+            let (name, signature) = parser.value_header()?;
+            parser.binding_body(name, signature)
+        };
+        let bindings = if recursive {
+            let group = self.separated(Token::And, binding).inspect_err(|_| self.skip_group())?;
+            self.syntax.bindings.add(group)
+        } else {
+            let only = binding(self)?;
+            self.syntax.bindings.add([only])
+        };
+        Ok(Item::Def { bindings, recursive })
+    }
+
+    /// After an error in a group, finds the names of the members still to come.
+    fn skip_group(&mut self) {
+        let mut open_lets = 0_usize;
+        while !self.cursor.at_item_boundary() {
+            let token = self.cursor.token();
+            self.cursor.advance();
+            match token {
+                Token::Let => open_lets += 1,
+                Token::In => open_lets = open_lets.saturating_sub(1),
+                Token::And if open_lets == 0 => drop(self.value_header()),
+                _ => {}
+            }
+        }
+    }
+
+    fn value_header(&mut self) -> Parsed<(Name, Option<Type>)> {
+        let name = self.lower()?;
+        let signature = self.after(Token::Colon, Self::ty);
+        let kept = signature.as_ref().ok().copied().flatten();
+        self.introduced.push(Introduced::Value(name.symbol, kept));
+        Ok((name, signature?))
+    }
+
+    #[inline]
+    fn binding_body(&mut self, name: Name, signature: Option<Type>) -> Parsed<Binding> {
+        self.cursor.expect_definition()?;
+        Ok(Binding { name, signature, body: self.term()? })
+    }
+
+    fn type_header(&mut self) -> Parsed<(Name, Vec<Name>)> {
+        let name = self.upper()?;
+        self.introduced.push(Introduced::Type(name.symbol));
+        Ok((name, self.lowers()?))
+    }
+
+    fn data(&mut self) -> Parsed<Item> {
+        let data = self.data_declaration();
+        // Any capitalised name that was not reached may be a constructor.
+        while data.is_err() && !self.cursor.at_item_boundary() {
+            match self.upper() {
+                Ok(name) => self.introduced.push(Introduced::Constructor(name.symbol)),
+                Err(_) => drop(self.cursor.advance()),
+            }
+        }
+        data.map(Item::Data)
+    }
+
+    fn data_declaration(&mut self) -> Parsed<Data> {
+        let (name, parameters) = self.type_header()?;
+        self.cursor.expect(Token::Equals)?;
+        self.cursor.eat(Token::Bar);
+        let constructors = self.separated(Token::Bar, |parser| {
+            let name = parser.upper()?;
+            parser.introduced.push(Introduced::Constructor(name.symbol));
+            let mut fields = Vec::new();
+            while parser.at_type_atom() {
+                fields.push(parser.type_atom()?);
+            }
+            Ok((name, fields))
+        })?;
+        self.cursor.end_item()?;
+        Ok(Data { name, parameters, constructors })
+    }
+}

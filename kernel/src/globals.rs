@@ -1,0 +1,86 @@
+//! Top-level names.
+
+use crate::context::Context;
+use crate::eval::{Erased, ErasedId, Program};
+use crate::{Failure, Interner, Name, Namespace, Symbol};
+
+/// One `def` or `val`. A later one of the same name has another id.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct GlobalId(u32);
+
+impl GlobalId {
+    /// They are numbered densely from 0, in order.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What is known of a top-level name.
+#[derive(Clone, Debug)]
+pub struct Global<T> {
+    /// The name.
+    pub name: Symbol,
+    /// Its type, or `None` if its declaration failed and left none.
+    pub ty: Option<T>,
+    /// Its erased body, if it has one and that was kept.
+    pub body: Option<ErasedId>,
+}
+
+/// The top-level names, with types `T`.
+#[derive(Debug)]
+pub struct Globals<T>(Context<Global<T>>);
+
+impl<T> Default for Globals<T> {
+    fn default() -> Self {
+        Self(Context::default())
+    }
+}
+
+impl<T> Globals<T> {
+    /// Adds a name, which shadows any earlier one.
+    pub fn define(&mut self, name: Symbol, ty: Option<T>, body: Option<ErasedId>) -> GlobalId {
+        GlobalId(self.0.bind(name, Global { name, ty, body }).depth() as u32)
+    }
+
+    /// The declaration with this id.
+    #[inline]
+    pub fn get(&self, id: GlobalId) -> Option<&Global<T>> {
+        self.0.at_depth(id.index())
+    }
+
+    /// The latest declaration of `name`.
+    #[inline]
+    pub fn find(&self, name: Symbol) -> Option<(GlobalId, &Global<T>)> {
+        self.0.find(name).map(|place| (GlobalId(place.depth() as u32), &self.0[place]))
+    }
+
+    /// The latest declaration of `name` and its type, or why it cannot be used. `locals` are the
+    /// other names that might have been meant.
+    #[inline]
+    pub fn lookup<P>(
+        &self,
+        name: Name,
+        names: &Interner,
+        locals: impl Iterator<Item = Symbol>,
+    ) -> Result<(GlobalId, &T), Failure<P>> {
+        match self.find(name.symbol) {
+            Some((id, Global { ty: Some(ty), .. })) => Ok((id, ty)),
+            Some(_) => Err(Failure::depends_on_failed(name, names)),
+            None => {
+                Err(Failure::unbound(Namespace::Variable, name, names, locals.chain(self.0.keys())))
+            }
+        }
+    }
+
+    /// The name that `id` declared.
+    pub fn text<'n>(&self, id: GlobalId, names: &'n Interner) -> &'n str {
+        self.get(id).map_or("?", |global| names.text(global.name))
+    }
+
+    /// Adds a mention of `id` to `program`.
+    pub fn erase(&self, id: GlobalId, names: &Interner, program: &mut Program) -> ErasedId {
+        let body = self.get(id).and_then(|global| global.body);
+        program
+            .add(body.map_or_else(|| Erased::Assumed(self.text(id, names).into()), Erased::Global))
+    }
+}

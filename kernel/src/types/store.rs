@@ -1,0 +1,256 @@
+//! The hash-consed store.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use la_arena::Arena;
+use rustc_hash::FxBuildHasher;
+
+use super::Head;
+use super::binders::RewriteState;
+use crate::Symbol;
+use crate::symbol::spread;
+use crate::tree::{Id, List, Pool};
+
+/// A type in a [`Types`] store. Two types of one store are equal, up to the names of bound
+/// variables, exactly when their ids are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ty(Id<Ty>);
+
+impl Ty {
+    /// Types are numbered densely from 0, and each comes after its parts.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0.index()
+    }
+}
+
+/// The top of a type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shape<H> {
+    /// A bound variable, as a de Bruijn index. The last name of the nearest binder is 0.
+    Bound(u32),
+    /// A rigid variable of the context.
+    Free(u32),
+    /// An existential.
+    Unknown(u32),
+    /// A former applied to the parts.
+    Con(H),
+    /// A binder of this many variables over the one part.
+    Bind(H, u32),
+}
+
+/// What a type holds, cached so that walks skip what cannot change.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// How many variables must be bound around it. It is 0 for a whole type.
+    pub loose: u32,
+    /// One more than its highest free variable, or 0.
+    pub free: u32,
+    /// One more than its highest unknown, or 0.
+    pub unknown: u32,
+    /// Whether there is a binder in it.
+    pub quantified: bool,
+}
+
+impl Summary {
+    /// Whether it has no variable of any sort that is not bound inside it.
+    #[inline]
+    pub fn is_closed(self) -> bool {
+        self.loose | self.free | self.unknown == 0
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Entry<H> {
+    shape: Shape<H>,
+    parts: List<Ty>,
+    summary: Summary,
+}
+
+/// The size of a store at some moment.
+#[derive(Clone, Copy, Debug)]
+pub struct Checkpoint(usize);
+
+/// A store of types whose formers are `H`.
+#[derive(Debug)]
+pub struct Types<H> {
+    entries: Arena<Entry<H>>,
+    parts: Pool<Ty>,
+    table: HashTable<(Ty, u32)>,
+    pub(super) rewriting: RewriteState,
+}
+
+impl<H> Default for Types<H> {
+    fn default() -> Self {
+        Self {
+            entries: Arena::new(),
+            parts: Pool::default(),
+            table: HashTable::new(),
+            rewriting: RewriteState::default(),
+        }
+    }
+}
+
+impl<H: Head> Types<H> {
+    /// The one node with this top and these parts. It applies no normal form; see
+    /// [`con`](Self::con).
+    pub fn intern(&mut self, shape: Shape<H>, parts: &[Ty]) -> Ty {
+        let hash = FxBuildHasher.hash_one((shape, parts)) as u32;
+        let same = |&(ty, other): &(Ty, u32)| {
+            other == hash && self.shape(ty) == shape && self.parts(ty) == parts
+        };
+        if let Some(&(ty, _)) = self.table.find(spread(hash), same) {
+            return ty;
+        }
+        let ty = Ty(Id::from_index(self.entries.len()));
+        let summary = self.summarise(shape, parts);
+        let parts = self.parts.add(parts.iter().copied());
+        self.entries.alloc(Entry { shape, parts, summary });
+        self.table.insert_unique(spread(hash), (ty, hash), |&(_, hash)| spread(hash));
+        ty
+    }
+
+    fn summarise(&self, shape: Shape<H>, parts: &[Ty]) -> Summary {
+        let mut all = Summary::default();
+        for part in parts.iter().map(|&part| self.summary(part)) {
+            all.loose = all.loose.max(part.loose);
+            all.free = all.free.max(part.free);
+            all.unknown = all.unknown.max(part.unknown);
+            all.quantified |= part.quantified;
+        }
+        match shape {
+            Shape::Bound(index) => all.loose = index.saturating_add(1),
+            Shape::Free(variable) => all.free = variable.saturating_add(1),
+            Shape::Unknown(unknown) => all.unknown = unknown.saturating_add(1),
+            Shape::Con(_) => {}
+            Shape::Bind(_, count) => {
+                all.loose = all.loose.saturating_sub(count);
+                all.quantified = true;
+            }
+        }
+        all
+    }
+
+    /// `head` applied to `parts`, in the calculus's normal form.
+    #[inline]
+    pub fn con(&mut self, head: H, parts: &[Ty]) -> Ty {
+        head.apply(parts, self)
+    }
+
+    /// The constructor `name` applied to `arguments`.
+    pub fn named(&mut self, name: Symbol, arguments: &[Ty]) -> Ty {
+        self.con(H::named(name), arguments)
+    }
+
+    /// `parameter -> result`
+    pub fn arrow(&mut self, parameter: Ty, result: Ty) -> Ty {
+        self.con(H::ARROW, &[parameter, result])
+    }
+
+    /// `left * right`
+    pub fn pair(&mut self, left: Ty, right: Ty) -> Ty {
+        self.con(H::PAIR, &[left, right])
+    }
+
+    /// A bound variable.
+    pub fn bound(&mut self, index: u32) -> Ty {
+        self.intern(Shape::Bound(index), &[])
+    }
+
+    /// A rigid variable.
+    pub fn free(&mut self, variable: u32) -> Ty {
+        self.intern(Shape::Free(variable), &[])
+    }
+
+    /// An existential.
+    pub fn unknown(&mut self, unknown: u32) -> Ty {
+        self.intern(Shape::Unknown(unknown), &[])
+    }
+
+    /// Binds the `count` innermost loose variables of `body`. With none it is `body`.
+    pub fn bind(&mut self, head: H, count: usize, body: Ty) -> Ty {
+        if count == 0 { body } else { self.intern(Shape::Bind(head, count as u32), &[body]) }
+    }
+
+    /// The top of `ty`.
+    #[inline]
+    pub fn shape(&self, ty: Ty) -> Shape<H> {
+        self.entries[ty.0.raw()].shape
+    }
+
+    /// The former at the top of `ty`, unless it is a variable.
+    #[inline]
+    pub fn head(&self, ty: Ty) -> Option<H> {
+        match self.shape(ty) {
+            Shape::Con(head) | Shape::Bind(head, _) => Some(head),
+            _ => None,
+        }
+    }
+
+    /// The parts of `ty`.
+    #[inline]
+    pub fn parts(&self, ty: Ty) -> &[Ty] {
+        &self.parts[self.entries[ty.0.raw()].parts]
+    }
+
+    /// The two parts of `ty`, if it is `head` applied to two.
+    #[inline]
+    pub fn as_binary(&self, ty: Ty, head: H) -> Option<(Ty, Ty)> {
+        match *self.parts(ty) {
+            [left, right] if self.shape(ty) == Shape::Con(head) => Some((left, right)),
+            _ => None,
+        }
+    }
+
+    /// How many variables the binder at the top of `ty` binds, and its body. With no binder it is
+    /// 0 and `ty`.
+    #[inline]
+    pub fn split_binder(&self, ty: Ty) -> (usize, Ty) {
+        match (self.shape(ty), self.parts(ty)) {
+            (Shape::Bind(_, count), &[body]) => (count as usize, body),
+            _ => (0, ty),
+        }
+    }
+
+    /// What `ty` holds.
+    #[inline]
+    pub fn summary(&self, ty: Ty) -> Summary {
+        self.entries[ty.0.raw()].summary
+    }
+
+    /// Whether `ty` can be looked up here. The other methods expect that it can.
+    #[inline]
+    pub fn contains(&self, ty: Ty) -> bool {
+        ty.index() < self.node_count()
+    }
+
+    /// Whether `ty` can be looked up here, and is closed.
+    pub fn contains_closed(&self, ty: Ty) -> bool {
+        self.contains(ty) && self.summary(ty).is_closed()
+    }
+
+    /// How many nodes are stored.
+    #[inline]
+    pub fn node_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The present size.
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint(self.node_count())
+    }
+
+    /// Drops the types made since `checkpoint`, so that an explosive item does not starve the next.
+    /// Their ids may be used again. Dropping costs as much as the whole store, so a few are kept.
+    pub fn roll_back(&mut self, Checkpoint(len): Checkpoint) {
+        if self.node_count() <= len + len / 16 + 256 {
+            return;
+        }
+        self.parts.truncate(self.entries[Id::<Ty>::from_index(len).raw()].parts);
+        self.entries = self.entries.values().take(len).copied().collect();
+        self.table.retain(|(ty, _)| ty.index() < len);
+        self.table.shrink_to_fit(|&(_, hash)| spread(hash));
+    }
+}
