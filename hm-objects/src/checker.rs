@@ -111,8 +111,9 @@ impl Checker {
         judgment: impl FnOnce(&mut Session, &Syntax, &mut Job<'_>) -> Judged<T>,
     ) -> Result<T, Error> {
         let mut job = Job::for_call(&self.options);
-        self.session
-            .judge(self.options.limits, at, |session| judgment(session, &self.built, &mut job))
+        self.session.judge(self.options.limits, self.built.size(), at, |session| {
+            judgment(session, &self.built, &mut job)
+        })
     }
 
     fn names(&mut self, texts: &[&str]) -> Vec<Name> {

@@ -4,7 +4,7 @@ use calculi_kernel::driver::{Frontend, Job};
 use calculi_kernel::eval::NoHost;
 use calculi_kernel::text::{Cursor, Dialect, Layout, Parsed};
 use calculi_kernel::types::{Naming, Printer, Ty};
-use calculi_kernel::{Budget, Limits, Phase, Symbol};
+use calculi_kernel::{Budget, Input, Limits, Phase, Symbol};
 
 use crate::error::{Error, Judged, TypeError};
 use crate::judgments::Session;
@@ -66,9 +66,10 @@ impl Frontend for Reader<'_> {
         let declares =
             matches!(item, Item::Type(..) | Item::Data(_) | Item::Val(..) | Item::Def { .. });
         let checkpoint = self.session.env.types.checkpoint();
-        let checked = self
-            .session
-            .judge(self.limits, job.span, |session| session.item(&self.syntax, item, job));
+        let checked =
+            self.session.judge(self.limits, Input::Parsed(job.span), job.span, |session| {
+                session.item(&self.syntax, item, job)
+            });
         if !declares {
             self.session.env.types.roll_back(checkpoint);
         }

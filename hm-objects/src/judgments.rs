@@ -3,7 +3,7 @@
 use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{Host, Machine, Program, Value};
 use calculi_kernel::types::Ty;
-use calculi_kernel::{Limits, Meter, Phase, Span};
+use calculi_kernel::{Input, Limits, Meter, Phase, Span};
 
 use crate::environment::Environment;
 use crate::error::{Error, Failure, Judged};
@@ -34,10 +34,11 @@ impl Session {
     pub(crate) fn judge<T>(
         &mut self,
         limits: Limits,
+        input: Input,
         at: Span,
         judgment: impl FnOnce(&mut Self) -> Judged<T>,
     ) -> Result<T, Error> {
-        self.meter = Meter::new(limits);
+        self.meter.begin(limits, input);
         self.variables.clear();
         judgment(self).map_err(|failure| {
             let word = |problem: &crate::TypeError, at| {
@@ -49,13 +50,13 @@ impl Session {
 
     /// Full budgets and an empty scope, for what must be done after a failure.
     pub(crate) fn reset(&mut self) {
-        self.meter = Meter::new(*self.meter.limits());
+        self.meter.refill();
         self.variables.in_scope.cut(calculi_kernel::context::Marker::START);
     }
 
     pub(crate) fn resolver<'r>(&'r mut self, syntax: &'r Syntax) -> Resolver<'r> {
         let Self { env, meter, variables, .. } = self;
-        Resolver { env, syntax: &syntax.types, variables, meter, unknowns: None }
+        Resolver { env, syntax: &syntax.types, variables, meter, unknown: None }
     }
 
     fn engine<'i>(&'i mut self, syntax: &'i Syntax) -> fast::Inference<'i> {

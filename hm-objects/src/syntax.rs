@@ -3,7 +3,7 @@
 use calculi_kernel::text::Operator;
 use calculi_kernel::tree::{Id, List, Pool, Tree};
 use calculi_kernel::types::{TypeExpr, TypeSyntax};
-use calculi_kernel::{Name, Span, Symbol};
+use calculi_kernel::{Input, Name, Span, Symbol};
 
 use crate::system_f::PatternNode;
 
@@ -88,6 +88,12 @@ impl Syntax {
         self.bindings.clear();
         self.arms.clear();
         self.types.clear();
+    }
+
+    pub(crate) fn size(&self) -> Input {
+        Input::Built(
+            self.terms.node_count() + self.patterns.node_count() + self.types.nodes.node_count(),
+        )
     }
 
     /// A binding for a term that has no name.

@@ -46,8 +46,8 @@ pub(crate) struct Resolver<'r> {
     pub(crate) syntax: &'r TypeSyntax<Symbol>,
     pub(crate) variables: &'r mut TypeVariables,
     pub(crate) meter: &'r mut Meter,
-    /// Where free names are unknowns, those met so far. Each is numbered by its position.
-    pub(crate) unknowns: Option<&'r mut Vec<Symbol>>,
+    /// Where free names are unknowns, this gives the number of each.
+    pub(crate) unknown: Option<&'r mut dyn FnMut(Symbol) -> u32>,
 }
 
 impl Metered for Resolver<'_> {
@@ -119,14 +119,11 @@ impl Resolver<'_> {
         if let Some(&ty) = self.variables.in_scope.get(name.symbol) {
             return Ok(ty);
         }
-        let Some(unknowns) = &mut self.unknowns else {
+        let Some(unknown) = &mut self.unknown else {
             let in_scope = self.variables.in_scope.keys();
             return Err(Failure::unbound(Namespace::TypeVariable, name, &self.env.names, in_scope));
         };
-        let ty = self.env.types.unknown(unknowns.len() as u32);
-        unknowns.push(name.symbol);
-        self.variables.in_scope.bind(name.symbol, ty);
-        Ok(ty)
+        Ok(self.env.types.unknown(unknown(name.symbol)))
     }
 }
 

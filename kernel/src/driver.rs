@@ -3,8 +3,7 @@
 use crate::derivation::{Derivation, Trace};
 use crate::text::{Cursor, Dialect, LineIndex, Parsed, excerpt};
 use crate::{
-    Budget, Cause, Code, Diagnostic, Error, Meter, Options, Output, Phase, Report, Span, Stats,
-    Symbol,
+    Budget, Cause, Code, Diagnostic, Error, Options, Output, Phase, Report, Span, Stats, Symbol,
 };
 
 /// The half of a calculus that reads text.
@@ -155,7 +154,7 @@ struct Run<'r, 's, F> {
 impl<F: Frontend> Run<'_, '_, F> {
     fn item(&mut self, cursor: &mut Cursor<'_>) {
         self.job.enter(Phase::Parse);
-        let keyword = cursor.begin_item(Meter::new(self.options.limits));
+        let keyword = cursor.begin_item(self.options.limits);
         let parsed = self.frontend.parse(cursor).and_then(|item| cursor.end_item().map(|()| item));
         self.job.report.stats.count("items", 1);
         match parsed {

@@ -2,8 +2,11 @@
 
 use std::fmt;
 
+use crate::Span;
+
 /// What one item may use. Each default is far above real programs, and stops an explosive input
-/// within seconds.
+/// within seconds. Nodes and work are counted beyond what the size of the input accounts for, so a
+/// program may have any length.
 ///
 /// ```
 /// let mut limits = calculi_kernel::Limits::default();
@@ -14,9 +17,11 @@ use std::fmt;
 pub struct Limits {
     /// Levels of nesting in a term, pattern or written type. A chain of `let`s is one level.
     pub depth: u64,
-    /// Nodes in one store of types. The stack that walks over them may take is in proportion.
+    /// Nodes in one store of types, beyond one for every two bytes of input. The stack that walks
+    /// over them may take is in proportion.
     pub nodes: u64,
-    /// Steps of inference, of checking a certificate, or of solving.
+    /// Steps of inference, of checking a certificate, or of solving, beyond 20 for each byte of the
+    /// item.
     pub work: u64,
     /// Bytes in one printed result, certificate or derivation.
     pub print: u64,
@@ -28,8 +33,8 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             depth: 50_000,
-            nodes: 16_000_000,
-            work: 200_000_000,
+            nodes: 4_000_000,
+            work: 100_000_000,
             print: 32_000_000,
             steps: 100_000_000,
         }
@@ -117,14 +122,32 @@ const CALLS_PER_PROBE: u32 = 8;
 /// Room for that many of the largest frames of a debug build.
 const RED_ZONE: usize = 512 << 10;
 const SEGMENT: usize = 8 << 20;
-const STACK_BYTES_PER_NODE: u64 = 96;
+const STACK_BYTES_PER_NODE: u64 = 128;
 /// Indices are 32 bits wide, and a node may have several parts.
 const MOST_NODES: u64 = 1 << 30;
+
+const BYTES_PER_FREE_NODE: u64 = 2;
+const FREE_WORK_PER_BYTE: u64 = 20;
+const BYTES_PER_BUILT_NODE: u64 = 8;
+
+/// How much input a judgment is about.
+#[derive(Clone, Copy, Debug)]
+pub enum Input {
+    /// An item at this span of a source.
+    Parsed(Span),
+    /// Terms from a builder that holds this many nodes in all.
+    Built(usize),
+}
 
 /// Counts what an item has used, and keeps recursion from overflowing the stack.
 #[derive(Clone, Debug)]
 pub struct Meter {
     limits: Limits,
+    most_work: u64,
+    most_nodes: u64,
+    /// Stores outlive items, so they are allowed for all the input so far.
+    parsed_bytes: u64,
+    built_bytes: u64,
     work: u64,
     depth: u64,
     calls: u32,
@@ -140,7 +163,40 @@ impl Default for Meter {
 impl Meter {
     /// A meter with nothing used.
     pub fn new(limits: Limits) -> Self {
-        Self { limits, work: 0, depth: 0, calls: 0, segments: 0 }
+        Self {
+            limits,
+            most_work: limits.work,
+            most_nodes: limits.nodes.min(MOST_NODES),
+            parsed_bytes: 0,
+            built_bytes: 0,
+            work: 0,
+            depth: 0,
+            calls: 0,
+            segments: 0,
+        }
+    }
+
+    /// Starts on the next judgment.
+    pub fn begin(&mut self, limits: Limits, input: Input) {
+        let bytes = match input {
+            Input::Parsed(item) => {
+                self.parsed_bytes += item.range().len() as u64;
+                item.range().len() as u64
+            }
+            Input::Built(nodes) => {
+                self.built_bytes = nodes as u64 * BYTES_PER_BUILT_NODE;
+                self.built_bytes
+            }
+        };
+        let free_nodes = (self.parsed_bytes + self.built_bytes) / BYTES_PER_FREE_NODE;
+        self.most_nodes = limits.nodes.saturating_add(free_nodes).min(MOST_NODES);
+        self.most_work = limits.work.saturating_add(bytes * FREE_WORK_PER_BYTE);
+        (self.limits, self.work) = (limits, 0);
+    }
+
+    /// Gives the next stage of the same judgment a full budget of work.
+    pub fn refill(&mut self) {
+        self.work = 0;
     }
 
     /// The budgets.
@@ -157,13 +213,13 @@ impl Meter {
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<(), Budget> {
         self.work += steps as u64;
-        if self.work > self.limits.work { Err(Budget::Work) } else { Ok(()) }
+        if self.work > self.most_work { Err(Budget::Work) } else { Ok(()) }
     }
 
     /// Fails if a store of `nodes` nodes is over the budget.
     #[inline]
     pub fn hold(&self, nodes: usize) -> Result<(), Budget> {
-        if nodes as u64 > self.limits.nodes.min(MOST_NODES) { Err(Budget::Nodes) } else { Ok(()) }
+        if nodes as u64 > self.most_nodes { Err(Budget::Nodes) } else { Ok(()) }
     }
 }
 
@@ -236,10 +292,10 @@ fn on_new_segment<M: Metered, T, E: From<Budget>>(
     call: impl FnOnce(&mut M) -> Result<T, E>,
 ) -> Result<T, E> {
     let meter = owner.meter();
-    let for_types = meter.limits.nodes.saturating_mul(STACK_BYTES_PER_NODE);
+    let for_types = meter.most_nodes * STACK_BYTES_PER_NODE;
     // Written nesting has its own budget, so its frames are not held against the types.
     let for_nesting = meter.depth * (RED_ZONE as u64 / u64::from(CALLS_PER_PROBE));
-    if meter.segments * SEGMENT as u64 > for_types.saturating_add(for_nesting) {
+    if meter.segments * SEGMENT as u64 > for_types + for_nesting {
         return Err(Budget::Nodes.into());
     }
     // Mapping a segment is dear, and a walk at the edge of one does it over and over.

@@ -1,9 +1,9 @@
 //! Interned names.
 
-use std::hash::Hasher;
+use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxHasher;
+use rustc_hash::FxBuildHasher;
 
 use crate::Span;
 
@@ -59,13 +59,14 @@ pub struct Interner {
     text: String,
     /// Symbol `i` is the text between `bounds[i]` and `bounds[i + 1]`.
     bounds: Vec<usize>,
-    /// Each symbol with its hash, so that growing the table never reads the text.
-    table: HashTable<(Symbol, u32)>,
+    keys: Vec<Key>,
+    table: HashTable<Symbol>,
 }
 
 impl Default for Interner {
     fn default() -> Self {
-        let mut names = Self { text: String::new(), bounds: vec![0], table: HashTable::new() };
+        let table = HashTable::with_capacity(100);
+        let mut names = Self { text: String::new(), bounds: vec![0], keys: Vec::new(), table };
         for text in WELL_KNOWN {
             names.intern(text);
         }
@@ -77,26 +78,39 @@ impl Interner {
     /// The symbol for `text`, made if it is new.
     #[inline]
     pub fn intern(&mut self, text: &str) -> Symbol {
-        let hash = short_hash(text);
-        if let Some(symbol) = self.find(text, hash) {
-            return symbol;
-        }
-        let symbol = Symbol(self.bounds.len() as u32 - 1);
-        self.text.push_str(text);
-        self.bounds.push(self.text.len());
-        self.table.insert_unique(spread(hash), (symbol, hash), |&(_, hash)| spread(hash));
-        symbol
+        self.get(text).unwrap_or_else(|| self.add(text))
     }
 
     /// The symbol for `text`, if there is one.
+    #[inline(always)]
     pub fn get(&self, text: &str) -> Option<Symbol> {
-        self.find(text, short_hash(text))
+        let key = Key::of(text.as_bytes());
+        let same = |&symbol: &Symbol| {
+            self.keys[symbol.index()] == key
+                && (text.len() <= Key::SHORT || self.text(symbol) == text)
+        };
+        self.table.find(key.table_hash(), same).copied()
+    }
+
+    #[inline(never)]
+    fn add(&mut self, text: &str) -> Symbol {
+        if self.table.len() == self.table.capacity() {
+            // Refilling in order of age keeps to a few cache lines. The table's own way would not.
+            self.table = HashTable::with_capacity(2 * self.keys.len());
+            (0..self.keys.len()).for_each(|index| self.enter(Symbol(index as u32)));
+        }
+        let symbol = Symbol(self.keys.len() as u32);
+        self.text.push_str(text);
+        self.bounds.push(self.text.len());
+        self.keys.push(Key::of(text.as_bytes()));
+        self.enter(symbol);
+        symbol
     }
 
     #[inline]
-    fn find(&self, text: &str, hash: u32) -> Option<Symbol> {
-        let same = |&(symbol, other): &(Symbol, u32)| other == hash && self.text(symbol) == text;
-        self.table.find(spread(hash), same).map(|&(symbol, _)| symbol)
+    fn enter(&mut self, symbol: Symbol) {
+        let hash = |symbol: &Symbol| self.keys[symbol.index()].table_hash();
+        self.table.insert_unique(hash(&symbol), symbol, hash);
     }
 
     /// The text of `symbol`. A symbol that this interner did not make may give `?`.
@@ -109,13 +123,53 @@ impl Interner {
     }
 }
 
-fn short_hash(text: &str) -> u32 {
-    let mut hasher = FxHasher::default();
-    hasher.write(text.as_bytes());
-    hasher.finish() as u32
-}
+/// A name in one word. Its last two bytes are on top. Under them stands the rest of a short name,
+/// with its length, or a hash of the rest of a long one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Key(u64);
 
-/// The table reads both the lowest and the highest bits of a hash.
-pub(crate) fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+impl Key {
+    /// Up to this many bytes, equal keys mean equal names.
+    const SHORT: usize = 7;
+    const STEM: u64 = (1 << 48) - 1;
+
+    #[inline(always)]
+    fn of(bytes: &[u8]) -> Self {
+        let len = bytes.len();
+        let byte = |index: usize| u64::from(bytes[index]) << (8 * (8 - len + index));
+        let four = |start: usize| {
+            let word = u32::from_le_bytes([
+                bytes[start],
+                bytes[start + 1],
+                bytes[start + 2],
+                bytes[start + 3],
+            ]);
+            u64::from(word) << (8 * (8 - len + start))
+        };
+        // The reads overlap, which spares a loop.
+        Self(match len {
+            0 => 0,
+            1..4 => byte(0) | byte(len / 2) | byte(len - 1) | len as u64,
+            4..=Self::SHORT => four(0) | four(len - 4) | len as u64,
+            _ => {
+                let (stem, ending) = bytes.split_at(len - 2);
+                let ending = u64::from(ending[0]) << 48 | u64::from(ending[1]) << 56;
+                // A lowest byte of 8 or more is no short name's length.
+                ending | (FxBuildHasher.hash_one(stem) & Self::STEM) | 8
+            }
+        })
+    }
+
+    /// Names that differ only in their last two bytes land near one another. Generated code numbers
+    /// its names, so a large table then costs one cache miss for many of them and not one for each.
+    #[inline(always)]
+    fn table_hash(self) -> u64 {
+        let mix = |word: u64| {
+            let product = u128::from(word ^ 0x243F_6A88_85A3_08D3) * 0x9E37_79B9_7F4A_7C15;
+            product as u64 ^ (product >> 64) as u64
+        };
+        let offset = (self.0 >> 48 & 0xFF) * 21 + (self.0 >> 56) * 2;
+        // The table picks a slot by the lowest bits, and tells neighbours apart by the highest.
+        mix(self.0 & Self::STEM).wrapping_add(offset) ^ offset << 56
+    }
 }

@@ -78,6 +78,11 @@ impl<N> Tree<N> {
         id
     }
 
+    /// How many nodes it holds.
+    pub fn node_count(&self) -> usize {
+        self.0.len()
+    }
+
     /// The id that the next node will get.
     #[inline]
     pub fn next_id(&self) -> Id<N> {

@@ -16,7 +16,7 @@ use calculi_kernel::context::{Context, Marker};
 use calculi_kernel::scratch::Scratch;
 use calculi_kernel::types::{Shape, Ty};
 use calculi_kernel::unify::{Graph, Level, Node};
-use calculi_kernel::{Code, Meter, Metered, Name, Stats};
+use calculi_kernel::{Code, Memo, Meter, Metered, Name, Stats};
 
 use crate::environment::Environment;
 use crate::error::{Failure, Judged};
@@ -55,6 +55,8 @@ pub(crate) struct Storage {
     locals: Context<Local>,
     /// The node of each rigid variable, by its number.
     rigids: Vec<Node>,
+    /// The unknown that each free name of an equation stands for.
+    named_unknowns: Memo<Node>,
     scratch: Scratch,
 }
 
@@ -73,6 +75,7 @@ pub(crate) struct Inference<'i> {
     graph: &'i mut Graph,
     locals: &'i mut Context<Local>,
     rigids: &'i mut Vec<Node>,
+    named_unknowns: &'i mut Memo<Node>,
     scratch: &'i mut Scratch,
     recorder: Option<Box<Recorder>>,
     /// Whether expected types are pushed into terms, to find the place of an error.
@@ -96,7 +99,7 @@ impl<'i> Inference<'i> {
         meter: &'i mut Meter,
         storage: &'i mut Storage,
     ) -> Self {
-        let Storage { graph, locals, rigids, scratch } = storage;
+        let Storage { graph, locals, rigids, named_unknowns, scratch } = storage;
         let (recorder, blaming, tainted) = (None, false, None);
         let mut inference = Self {
             env,
@@ -106,6 +109,7 @@ impl<'i> Inference<'i> {
             graph,
             locals,
             rigids,
+            named_unknowns,
             scratch,
             recorder,
             blaming,
@@ -119,6 +123,7 @@ impl<'i> Inference<'i> {
         self.graph.clear();
         self.locals.cut(Marker::START);
         self.rigids.clear();
+        self.named_unknowns.clear();
         self.variables.clear();
     }
 
@@ -167,7 +172,7 @@ impl<'i> Inference<'i> {
 
     fn resolver(&mut self) -> Resolver<'_> {
         let (env, variables, meter) = (&mut *self.env, &mut *self.variables, &mut *self.meter);
-        Resolver { env, syntax: &self.syntax.types, variables, meter, unknowns: None }
+        Resolver { env, syntax: &self.syntax.types, variables, meter, unknown: None }
     }
 
     /// The node for an annotation.

@@ -97,7 +97,7 @@ impl<'s> Cursor<'s> {
         phrase: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Result<T, Box<Diagnostic>> {
         let mut cursor = Self::new(source, dialect);
-        cursor.begin_item(Meter::new(limits));
+        cursor.begin_item(limits);
         let parsed = phrase(&mut cursor).and_then(|parsed| {
             if cursor.at_end() { Ok(parsed) } else { Err(cursor.unexpected("the end of the text")) }
         });
@@ -244,8 +244,9 @@ impl<'s> Cursor<'s> {
         matches!(self.token, Type | Data | Val | Def | Measure | Qualif | Directive | EndOfFile)
     }
 
-    pub(crate) fn begin_item(&mut self, meter: Meter) -> Span {
-        self.meter = meter;
+    /// Parsing is linear, so only its depth is limited.
+    pub(crate) fn begin_item(&mut self, limits: Limits) -> Span {
+        self.meter = Meter::new(Limits { work: u64::MAX, ..limits });
         self.item_start = self.span.start;
         self.span
     }

@@ -25,8 +25,7 @@ pub trait Parser<'s>: Metered {
             return Err(cursor.unexpected(expected));
         }
         let text = cursor.text();
-        let symbol =
-            if text.is_ascii() { names.intern(text) } else { intern_composed(text, names) };
+        let symbol = names.get(text).unwrap_or_else(|| intern_composed(text, names));
         Ok(Name { symbol, span: cursor.advance() })
     }
 
@@ -121,9 +120,9 @@ pub trait Parser<'s>: Metered {
     }
 }
 
-#[cold]
+#[inline(never)]
 fn intern_composed(text: &str, names: &mut Interner) -> Symbol {
-    names.intern(&text.nfc().collect::<String>())
+    if text.is_ascii() { names.intern(text) } else { names.intern(&text.nfc().collect::<String>()) }
 }
 
 /// Tokens that people often get wrong, each with its advice.

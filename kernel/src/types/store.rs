@@ -1,15 +1,14 @@
 //! The hash-consed store.
 
-use std::hash::BuildHasher;
+use std::hash::{Hash, Hasher};
 
 use hashbrown::HashTable;
 use la_arena::Arena;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHasher;
 
 use super::Head;
 use super::binders::RewriteState;
 use crate::Symbol;
-use crate::symbol::spread;
 use crate::tree::{Id, List, Pool};
 
 /// A type in a [`Types`] store. Two types of one store are equal, up to the names of bound
@@ -78,7 +77,10 @@ pub struct Checkpoint(usize);
 pub struct Types<H> {
     entries: Arena<Entry<H>>,
     parts: Pool<Ty>,
+    /// Each type with its hash, so that growing the table reads no entry.
     table: HashTable<(Ty, u32)>,
+    /// The bound variables, free variables and unknowns by number, which needs no hashing.
+    variables: [Vec<Option<Ty>>; 3],
     pub(super) rewriting: RewriteState,
 }
 
@@ -88,6 +90,7 @@ impl<H> Default for Types<H> {
             entries: Arena::new(),
             parts: Pool::default(),
             table: HashTable::new(),
+            variables: Default::default(),
             rewriting: RewriteState::default(),
         }
     }
@@ -96,20 +99,47 @@ impl<H> Default for Types<H> {
 impl<H: Head> Types<H> {
     /// The one node with this top and these parts. It applies no normal form; see
     /// [`con`](Self::con).
+    #[inline]
     pub fn intern(&mut self, shape: Shape<H>, parts: &[Ty]) -> Ty {
-        let hash = FxBuildHasher.hash_one((shape, parts)) as u32;
+        let (sort, number) = match shape {
+            Shape::Bound(index) => (0, index as usize),
+            Shape::Free(variable) => (1, variable as usize),
+            Shape::Unknown(unknown) => (2, unknown as usize),
+            Shape::Con(_) | Shape::Bind(..) => return self.intern_compound(shape, parts),
+        };
+        match self.variables[sort].get(number) {
+            Some(&Some(ty)) => ty,
+            _ => self.add_variable(shape, sort, number),
+        }
+    }
+
+    fn add_variable(&mut self, shape: Shape<H>, sort: usize, number: usize) -> Ty {
+        let ty = self.add(shape, &[]);
+        if number >= self.variables[sort].len() {
+            self.variables[sort].resize(number + 16, None);
+        }
+        self.variables[sort][number] = Some(ty);
+        ty
+    }
+
+    fn intern_compound(&mut self, shape: Shape<H>, parts: &[Ty]) -> Ty {
+        let hash = neighbourly_hash(shape, parts);
         let same = |&(ty, other): &(Ty, u32)| {
             other == hash && self.shape(ty) == shape && self.parts(ty) == parts
         };
         if let Some(&(ty, _)) = self.table.find(spread(hash), same) {
             return ty;
         }
-        let ty = Ty(Id::from_index(self.entries.len()));
+        let ty = self.add(shape, parts);
+        self.table.insert_unique(spread(hash), (ty, hash), |&(_, hash)| spread(hash));
+        ty
+    }
+
+    fn add(&mut self, shape: Shape<H>, parts: &[Ty]) -> Ty {
         let summary = self.summarise(shape, parts);
         let parts = self.parts.add(parts.iter().copied());
         self.entries.alloc(Entry { shape, parts, summary });
-        self.table.insert_unique(spread(hash), (ty, hash), |&(_, hash)| spread(hash));
-        ty
+        Ty(Id::from_index(self.entries.len() - 1))
     }
 
     fn summarise(&self, shape: Shape<H>, parts: &[Ty]) -> Summary {
@@ -250,7 +280,29 @@ impl<H: Head> Types<H> {
         }
         self.parts.truncate(self.entries[Id::<Ty>::from_index(len).raw()].parts);
         self.entries = self.entries.values().take(len).copied().collect();
+        for variable in self.variables.iter_mut().flatten() {
+            *variable = variable.filter(|ty| ty.index() < len);
+        }
         self.table.retain(|(ty, _)| ty.index() < len);
         self.table.shrink_to_fit(|&(_, hash)| spread(hash));
     }
+}
+
+/// Types that differ only a little in their newest part land near one another. A large type is
+/// built from the inside out, so it then costs one cache miss for many nodes and not one for each.
+#[inline]
+fn neighbourly_hash<H: Head>(shape: Shape<H>, parts: &[Ty]) -> u32 {
+    let newest = parts.iter().map(|part| part.index()).max().unwrap_or(0);
+    let mut hasher = FxHasher::default();
+    shape.hash(&mut hasher);
+    for part in parts.iter().map(|part| part.index()) {
+        hasher.write_usize(if part == newest { !(part / 16) } else { part });
+    }
+    (hasher.finish() as u32).wrapping_add(newest as u32 % 16)
+}
+
+/// The table picks a slot by the lowest bits of a hash, and tells neighbours apart by the highest.
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash.wrapping_mul(0x9E37_79B9)) << 32 | u64::from(hash)
 }

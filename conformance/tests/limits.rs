@@ -1,0 +1,81 @@
+//! Very deep, very long and explosive input, on a small stack and in whatever build the tests use.
+
+use calculi_conformance::{Calculus, Code, Options, Settings};
+use test_case::test_case;
+
+use Calculus::*;
+
+const SMALL_STACK: usize = 2 << 20;
+
+fn codes(calculus: Calculus, source: String, settings: Settings) -> Vec<Code> {
+    let check = move || {
+        calculus.check(&source, &settings).diagnostics.iter().map(|error| error.code).collect()
+    };
+    std::thread::Builder::new().stack_size(SMALL_STACK).spawn(check).unwrap().join().unwrap()
+}
+
+/// `before «open» middle «close» after`, with the marked parts `n` times over.
+fn nest(template: &str, n: usize) -> String {
+    let parts = template.split(['«', '»']).enumerate();
+    parts.map(|(index, part)| part.repeat(if index % 2 == 1 { n } else { 1 })).collect()
+}
+
+#[test_case(Hm, "#eval «(»1«)»")]
+#[test_case(Hm, r"def f = \x. x #eval «f (»1«)»")]
+#[test_case(Hm, r"#elaborate «\(x : Int). »1")]
+#[test_case(Hm, "#eval 1« + 1»")]
+#[test_case(Hm, "#eval «(1, »1«)»")]
+#[test_case(Hm, "#eval «if false then 1 else »2")]
+#[test_case(Hm, "#eval «let x = »1« in x»")]
+#[test_case(Hm, "val f : «Int -> »Int #infer f« 1»")]
+#[test_case(Hm, "type L a val x : «L (»Int«)» #infer x")]
+#[test_case(Hm, "data N = Z | S N #eval case Z of «S (»Z«)» -> 1 | _ -> 2 end")]
+fn nesting_works_to_ten_thousand_levels_and_then_is_a_limit(calculus: Calculus, template: &str) {
+    assert_eq!(codes(calculus, nest(template, 10_000), Options::verified().into()), []);
+    let mut too_deep = codes(calculus, nest(template, 200_000), Options::verified().into());
+    too_deep.dedup();
+    assert_eq!(too_deep, [Code::Limit]);
+}
+
+#[test_case(Hm, "#eval let x = 0 in «let x = x + 1 in »x")]
+#[test_case(Hm, "#eval let x = 0 in «let (x, y) = (x, x) in »x")]
+#[test_case(Hm, r"def f = \x. «let x = (x, true) in »x")]
+#[test_case(Hm, "def x = 0 «def x = x + 1 » #eval x")]
+#[test_case(Hm, "#eval case 7 of «| 1 -> 1 »| _ -> 0 end")]
+fn chains_have_any_length(calculus: Calculus, template: &str) {
+    assert_eq!(codes(calculus, nest(template, 60_000), Options::verified().into()), []);
+}
+
+#[test_case(Hm, r"def main = let f = \x. (x, x) in «let f = \x. f (f x) in »f"; "hm doubling")]
+#[test_case(Hm, r"def f = \x. (x, x) «def f = \x. f (f x) »"; "hm doubling at top level")]
+#[test_case(Hm, "def x = let x = 1 in «let x = (x, x) in »x"; "hm type too large to print")]
+#[test_case(Hm, "#eval let x = 1 in «let x = (x, x) in »x"; "hm value too large to print")]
+#[test_case(Hm, r"def rec f = \x. f x #eval f 1"; "hm endless loop")]
+#[test_case(Hm, r"def rec f = \x. 1 + f x #eval f 1"; "hm endless recursion")]
+#[test_case(Hm, r"data N = Z | S N def rec f = \x. f (S x) #eval f Z"; "hm endless data")]
+fn an_explosive_item_is_a_limit_and_spares_the_next(calculus: Calculus, template: &str) {
+    let mut settings = Settings::from(Options::verified());
+    let limits = &mut settings.options.limits;
+    (limits.nodes, limits.print, limits.steps) = (50_000, 1_000_000, 1_000_000);
+    let found = codes(calculus, nest(template, 40) + "\ndef wrong : Int = true", settings);
+    let (last, before) = found.split_last().unwrap();
+    assert!(!before.is_empty() && before.iter().all(|&code| code == Code::Limit), "{found:?}");
+    assert_eq!(*last, Code::Mismatch);
+}
+
+#[test]
+fn random_bytes_are_errors_with_places() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for &calculus in Calculus::ALL {
+        let bytes: Vec<u8> = std::iter::repeat_with(|| rng.u8(..)).take(100_000).collect();
+        let source = calculi_kernel::text::decode(&bytes);
+        let report = calculus.check(&source, &Settings::default());
+        let renderer = calculi_conformance::Renderer::new("noise", &source, false);
+        assert!(!report.is_ok());
+        for error in &report.diagnostics {
+            assert!(
+                renderer.render(error).contains(&format!("noise:{}:{}", error.line, error.column))
+            );
+        }
+    }
+}
