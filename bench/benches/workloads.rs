@@ -3,45 +3,58 @@
 use calculi_bench::{Language, WideEquations, Workload};
 use calculi_conformance::{Calculus, Options};
 use divan::Bencher;
-use divan::counter::ItemsCount;
+use divan::counter::{BytesCount, ItemsCount};
 
 const SIZES: [usize; 3] = [1_000, 10_000, 100_000];
+const DEPTHS: [usize; 3] = [100, 1_000, 10_000];
 
 fn main() {
     divan::main();
 }
 
-fn check(bencher: Bencher<'_, '_>, workload: Workload, n: usize) {
+fn check(bencher: Bencher<'_, '_>, calculus: Calculus, workload: Workload, n: usize) {
     let source =
-        workload.source(Language::Calculus(Calculus::Hm), n).expect("hm has every workload");
+        workload.source(Language::Calculus(calculus), n).expect("the calculus has this workload");
     let settings = Options::quiet().into();
-    bencher
-        .counter(ItemsCount::new(n))
-        .bench(|| assert!(Calculus::Hm.check(&source, &settings).is_ok()));
+    let bencher = bencher.counter(ItemsCount::new(n)).counter(BytesCount::of_str(&source));
+    bencher.bench(|| assert!(calculus.check(&source, &settings).is_ok()));
 }
 
-#[divan::bench(args = SIZES, max_time = 1)]
-fn let_chain(bencher: Bencher<'_, '_>, n: usize) {
-    check(bencher, Workload::LetChain, n);
+macro_rules! benchmarks {
+    ($calculus:ident: $($name:ident = $workload:ident over $sizes:expr),* $(,)?) => {$(
+        #[divan::bench(args = $sizes, max_time = 1)]
+        fn $name(bencher: Bencher<'_, '_>, n: usize) {
+            check(bencher, Calculus::$calculus, Workload::$workload, n);
+        }
+    )*};
 }
 
-#[divan::bench(args = SIZES, max_time = 1)]
-fn many_definitions(bencher: Bencher<'_, '_>, n: usize) {
-    check(bencher, Workload::ManyDefinitions, n);
+mod hm {
+    use super::*;
+
+    benchmarks! { Hm:
+        let_chain = LetChain over SIZES,
+        many_definitions = ManyDefinitions over SIZES,
+        shared_graphs = SharedGraphs over SIZES,
+        growing_type = GrowingType over SIZES,
+    }
+
+    #[divan::bench(args = SIZES, max_time = 1)]
+    fn wide_equations(bencher: Bencher<'_, '_>, n: usize) {
+        let mut equations = WideEquations::new(n);
+        bencher.counter(ItemsCount::new(n)).bench_local(|| assert!(equations.solve()));
+    }
 }
 
-#[divan::bench(args = SIZES, max_time = 1)]
-fn shared_graphs(bencher: Bencher<'_, '_>, n: usize) {
-    check(bencher, Workload::SharedGraphs, n);
-}
+mod polarized {
+    use super::*;
 
-#[divan::bench(args = SIZES, max_time = 1)]
-fn growing_type(bencher: Bencher<'_, '_>, n: usize) {
-    check(bencher, Workload::GrowingType, n);
-}
-
-#[divan::bench(args = SIZES, max_time = 1)]
-fn wide_equations(bencher: Bencher<'_, '_>, n: usize) {
-    let mut equations = WideEquations::new(n);
-    bencher.counter(ItemsCount::new(n)).bench_local(|| assert!(equations.solve()));
+    benchmarks! { Polarized:
+        let_chain = LetChain over SIZES,
+        many_definitions = ManyDefinitions over SIZES,
+        shared_graphs = SharedGraphs over SIZES,
+        growing_type = GrowingType over SIZES,
+        deep_lub = DeepLub over DEPTHS,
+        deep_antiunify = DeepAntiunify over DEPTHS,
+    }
 }

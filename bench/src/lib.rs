@@ -2,6 +2,7 @@
 
 mod equations;
 mod hm;
+mod polarized;
 mod workload;
 
 pub use equations::WideEquations;

@@ -2,7 +2,7 @@
 
 use calculi_conformance::Calculus;
 
-use crate::hm;
+use crate::{hm, polarized};
 
 /// A family of programs over a size `n`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +17,10 @@ pub enum Workload {
     GrowingType,
     /// A type of 2^n nodes.
     Doubling,
+    /// The least upper bound of two types that differ at each of `n` levels.
+    DeepLub,
+    /// Anti-unification of two such types.
+    DeepAntiunify,
 }
 
 /// What a program is written in.
@@ -33,6 +37,7 @@ impl Workload {
     pub fn source(self, language: Language, n: usize) -> Option<String> {
         match language {
             Language::Calculus(Calculus::Hm) => hm::source(self, n, &hm::HM),
+            Language::Calculus(Calculus::Polarized) => polarized::source(self, n),
             Language::Ocaml => hm::source(self, n, &hm::OCAML),
             Language::Calculus(_) => None,
         }

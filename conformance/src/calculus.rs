@@ -11,6 +11,8 @@ use calculi_kernel::{Options, Report};
 pub enum Calculus {
     /// `hm-objects`
     Hm,
+    /// `polarized-sub`
+    Polarized,
 }
 
 /// How to check: the options that all calculi take, and the choices that only one has.
@@ -29,7 +31,7 @@ impl From<Options> for Settings {
 
 impl Calculus {
     /// All of them.
-    pub const ALL: &[Self] = &[Self::Hm];
+    pub const ALL: &[Self] = &[Self::Hm, Self::Polarized];
 
     /// Its name in tables, in JSON and after `--calculus`.
     pub fn key(self) -> &'static str {
@@ -44,6 +46,7 @@ impl Calculus {
     fn names(self) -> (&'static str, &'static str) {
         match self {
             Self::Hm => ("hm", "hm"),
+            Self::Polarized => ("polarized", "pol"),
         }
     }
 
@@ -65,6 +68,7 @@ impl Calculus {
     pub fn check(self, source: &str, settings: &Settings) -> Report {
         match self {
             Self::Hm => hm_objects::check_with(source, &settings.options),
+            Self::Polarized => polarized_sub::check_with(source, &settings.options),
         }
     }
 }

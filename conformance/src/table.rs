@@ -100,7 +100,13 @@ macro_rules! embedded {
 impl Table {
     /// The tables that ship with this crate.
     pub fn built_in() -> Result<Vec<Self>, TableError> {
-        let files = embedded!["across.toml", "hm.toml", "hm-random.toml"];
+        let files = embedded![
+            "across.toml",
+            "hm.toml",
+            "hm-random.toml",
+            "polarized.toml",
+            "polarized-random.toml"
+        ];
         files.into_iter().map(|(file, bytes)| Self::parse(file, bytes)).collect()
     }
 

@@ -30,6 +30,15 @@ fn nest(template: &str, n: usize) -> String {
 #[test_case(Hm, "val f : «Int -> »Int #infer f« 1»")]
 #[test_case(Hm, "type L a val x : «L (»Int«)» #infer x")]
 #[test_case(Hm, "data N = Z | S N #eval case Z of «S (»Z«)» -> 1 | _ -> 2 end")]
+#[test_case(Polarized, "#eval «(»1«)»")]
+#[test_case(Polarized, "#eval «{return »1«}»")]
+#[test_case(Polarized, r"#infer «\(x : Int). »return x")]
+#[test_case(Polarized, r"#infer «/\a. \(x : a). »return x")]
+#[test_case(Polarized, "#eval «(1, »1«)»")]
+#[test_case(Polarized, "#eval «let x = »return 1«; return x»")]
+#[test_case(Polarized, "#sub «forall a. a -> »up Int <: «Int -> »up Int")]
+#[test_case(Polarized, "#lub «down up »down up Int, «down up »down up Bool")]
+#[test_case(Polarized, "type L a #antiunify «L (»down up Int«)», «L (»down up Bool«)»")]
 fn nesting_works_to_ten_thousand_levels_and_then_is_a_limit(calculus: Calculus, template: &str) {
     assert_eq!(codes(calculus, nest(template, 10_000), Options::verified().into()), []);
     let mut too_deep = codes(calculus, nest(template, 200_000), Options::verified().into());
@@ -42,6 +51,12 @@ fn nesting_works_to_ten_thousand_levels_and_then_is_a_limit(calculus: Calculus, 
 #[test_case(Hm, r"def f = \x. «let x = (x, true) in »x")]
 #[test_case(Hm, "def x = 0 «def x = x + 1 » #eval x")]
 #[test_case(Hm, "#eval case 7 of «| 1 -> 1 »| _ -> 0 end")]
+#[test_case(
+    Polarized,
+    r"def id = {/\a. \(x : a). return x} #eval let x = 0; «let x = id(x); »return x"
+)]
+#[test_case(Polarized, "val p : exists n. down n #infer «let exists (n, x) = p; »return unit")]
+#[test_case(Polarized, "#infer let x = 0; «let x = (x, true); »return x")]
 fn chains_have_any_length(calculus: Calculus, template: &str) {
     assert_eq!(codes(calculus, nest(template, 60_000), Options::verified().into()), []);
 }
@@ -53,6 +68,17 @@ fn chains_have_any_length(calculus: Calculus, template: &str) {
 #[test_case(Hm, r"def rec f = \x. f x #eval f 1"; "hm endless loop")]
 #[test_case(Hm, r"def rec f = \x. 1 + f x #eval f 1"; "hm endless recursion")]
 #[test_case(Hm, r"data N = Z | S N def rec f = \x. f (S x) #eval f Z"; "hm endless data")]
+#[test_case(
+    Polarized,
+    r"def f = {/\a. \(x : a). return (x, x)} «def f = {/\a. \(x : a). let y = f(x); let z = f(y); return z} »";
+    "polarized doubling"
+)]
+#[test_case(Polarized, "#infer let x = 1; «let x = (x, x); »return x"; "polarized type too large to print")]
+#[test_case(
+    Polarized,
+    "#eval let f = {return 1}; «let f = {let a = f(); let b = f(); return b}; »let r = f(); return r";
+    "polarized endless evaluation"
+)]
 fn an_explosive_item_is_a_limit_and_spares_the_next(calculus: Calculus, template: &str) {
     let mut settings = Settings::from(Options::verified());
     let limits = &mut settings.options.limits;

@@ -8,7 +8,7 @@ use calculi_kernel::tree::{Pool, Tree};
 use calculi_kernel::types::TypeBuilder;
 use calculi_kernel::{Interner, Span, Symbol};
 
-use crate::syntax::{Binding, Pattern, Syntax, Term, TermNode, Type};
+use crate::syntax::{Binding, Pattern, Syntax, Term, TermNode, Terms, Type};
 use crate::system_f::PatternNode;
 
 /// Builds terms for a [`Checker`](crate::Checker). Its methods take `&self`, so calls can be
@@ -35,7 +35,7 @@ impl<'c> Deref for Builder<'c> {
 
 impl<'c> Builder<'c> {
     pub(crate) fn new(names: &'c mut Interner, syntax: &'c mut Syntax) -> Self {
-        let Syntax { terms, patterns, bindings, arms, types } = syntax;
+        let Syntax { forest: Terms { terms, patterns, bindings, arms }, types } = syntax;
         Self {
             types: TypeBuilder::new(names, types),
             terms: terms.into(),

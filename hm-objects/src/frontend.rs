@@ -110,8 +110,7 @@ impl Session {
             }
             Item::Eval(term) => self.evaluation(syntax, term, job),
             Item::Sub(general, specific) => {
-                self.subsume(syntax, general, specific)?;
-                Ok(job.result(|| Ok("ok".to_owned()))?)
+                self.subsume(syntax, general, specific).map(|()| job.ok())
             }
             Item::Unify(left, right) => self.unification(syntax, left, right, job),
         }

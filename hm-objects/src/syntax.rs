@@ -1,9 +1,9 @@
 //! The surface language.
 
 use calculi_kernel::text::Operator;
-use calculi_kernel::tree::{Id, List, Pool, Tree};
-use calculi_kernel::types::{TypeExpr, TypeSyntax};
-use calculi_kernel::{Input, Name, Span, Symbol};
+use calculi_kernel::tree::{Forest, Id, List, Pool, Tree};
+use calculi_kernel::types::TypeExpr;
+use calculi_kernel::{Name, Symbol};
 
 use crate::system_f::PatternNode;
 
@@ -72,33 +72,33 @@ pub(crate) enum Item {
     Unify(Type, Type),
 }
 
+pub(crate) type Syntax = calculi_kernel::tree::Syntax<Terms, Symbol>;
+
 #[derive(Debug, Default)]
-pub(crate) struct Syntax {
+pub(crate) struct Terms {
     pub(crate) terms: Tree<TermNode>,
     pub(crate) patterns: Tree<PatternNode>,
     pub(crate) bindings: Pool<Binding>,
     pub(crate) arms: Pool<(Pattern, Term)>,
-    pub(crate) types: TypeSyntax<Symbol>,
 }
 
-impl Syntax {
-    pub(crate) fn clear(&mut self) {
+impl Forest for Terms {
+    fn clear(&mut self) {
         self.terms.clear();
         self.patterns.clear();
         self.bindings.clear();
         self.arms.clear();
-        self.types.clear();
     }
 
-    pub(crate) fn size(&self) -> Input {
-        Input::Built(
-            self.terms.node_count() + self.patterns.node_count() + self.types.nodes.node_count(),
-        )
+    fn node_count(&self) -> usize {
+        self.terms.node_count() + self.patterns.node_count()
     }
+}
 
+impl Terms {
     /// A binding for a term that has no name.
     pub(crate) fn anonymous(&self, body: Term, signature: Option<Type>) -> Binding {
-        let span = if self.terms.contains(body) { self.terms.span(body) } else { Span::default() };
+        let span = self.terms.span_or_default(body);
         Binding { name: Name { symbol: Symbol::UNDERSCORE, span }, signature, body }
     }
 }

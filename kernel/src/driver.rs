@@ -32,6 +32,17 @@ pub trait Frontend {
     fn check(&mut self, item: Self::Item, job: &mut Job<'_>) -> Result<(), Error<Self::Problem>>;
 }
 
+/// A name that an item has introduced so far, for [`Frontend::salvage`].
+#[derive(Clone, Copy, Debug)]
+pub enum Introduced<T> {
+    /// A type constructor.
+    Type(Symbol),
+    /// A data constructor.
+    Constructor(Symbol),
+    /// A `def` or `val`, with its signature if that parsed.
+    Value(Symbol, Option<T>),
+}
+
 /// What is wanted of one item, and where the answers go.
 #[derive(Debug, Default)]
 #[non_exhaustive]
@@ -79,6 +90,13 @@ impl Job<'_> {
             self.report.results.push(Output::new(self.span, text()?));
         }
         Ok(())
+    }
+
+    /// Adds the result line of a judgment that holds.
+    pub fn ok(&mut self) {
+        if self.results {
+            self.report.results.push(Output::new(self.span, "ok".to_owned()));
+        }
     }
 
     /// Adds the item's certificate, if it is wanted.

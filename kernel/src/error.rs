@@ -180,6 +180,16 @@ impl<P> Failure<P> {
         Self::unplaced(Cause::Certificate(reason.into()))
     }
 
+    /// Refuses a certificate for this reason, unless `condition` holds.
+    pub fn require(condition: bool, otherwise: &str) -> Result<(), Self> {
+        Self::expect(condition.then_some(()), otherwise)
+    }
+
+    /// Refuses a certificate for this reason, unless something was `found`.
+    pub fn expect<T>(found: Option<T>, otherwise: &str) -> Result<T, Self> {
+        found.ok_or_else(|| Self::certificate(otherwise))
+    }
+
     /// Gives the failure a place, unless it has one.
     pub fn or_at(mut self, at: Span) -> Self {
         self.0.0.get_or_insert(at);

@@ -4,11 +4,12 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::num::NonZeroU32;
-use std::ops::{Index, IndexMut};
+use std::ops::{Deref, DerefMut, Index, IndexMut};
 
 use la_arena::{Arena, Idx, RawIdx};
 
-use crate::Span;
+use crate::types::{Head, TypeSyntax};
+use crate::{Input, Span};
 
 /// A node of a [`Tree`]. An `Option<Id>` is no larger than an `Id`.
 pub struct Id<N>(NonZeroU32, PhantomData<fn() -> N>);
@@ -107,6 +108,11 @@ impl<N> Tree<N> {
         self.0[id.raw()].1
     }
 
+    /// Where a node stands, or nowhere if it was built elsewhere.
+    pub fn span_or_default(&self, id: Id<N>) -> Span {
+        if self.contains(id) { self.span(id) } else { Span::default() }
+    }
+
     /// Moves a node.
     #[inline]
     pub fn set_span(&mut self, id: Id<N>, span: Span) {
@@ -116,6 +122,26 @@ impl<N> Tree<N> {
     /// The id of every node, oldest first.
     pub fn ids(&self) -> impl ExactSizeIterator<Item = Id<N>> + use<N> {
         (0..self.0.len()).map(Id::from_index)
+    }
+
+    /// Completes a chain of `let`s that was parsed in a loop, and gives its first node.
+    ///
+    /// Until then each node's `link` points at the node before it, and the first points at itself.
+    /// Afterwards it points at the node's body, and each span runs to `end`.
+    pub fn close_chain(
+        &mut self,
+        mut last: Id<N>,
+        mut body: Id<N>,
+        end: Span,
+        link: impl Fn(&mut N) -> Option<&mut Id<N>>,
+    ) -> Id<N> {
+        loop {
+            self.set_span(last, self.span(last).to(end));
+            match link(&mut self[last]).map(|link| std::mem::replace(link, body)) {
+                Some(previous) if previous != last => (body, last) = (last, previous),
+                _ => return last,
+            }
+        }
     }
 
     /// Drops all nodes and keeps the memory.
@@ -209,5 +235,58 @@ impl<T> Index<List<T>> for Pool<T> {
     #[inline]
     fn index(&self, list: List<T>) -> &[T] {
         &self.0[list.start as usize..][..list.len()]
+    }
+}
+
+/// The trees and pools in which a calculus keeps its terms.
+pub trait Forest: Default {
+    /// Drops all terms and keeps the memory.
+    fn clear(&mut self);
+
+    /// How many nodes it holds.
+    fn node_count(&self) -> usize;
+}
+
+/// Terms `F`, and written types with the formers `H`. It dereferences to the terms.
+#[derive(Debug)]
+pub struct Syntax<F, H> {
+    /// The terms.
+    pub forest: F,
+    /// The types.
+    pub types: TypeSyntax<H>,
+}
+
+impl<F: Forest, H> Default for Syntax<F, H> {
+    fn default() -> Self {
+        Self { forest: F::default(), types: TypeSyntax::default() }
+    }
+}
+
+impl<F: Forest, H: Head> Syntax<F, H> {
+    /// Drops all terms and types, and keeps the memory.
+    pub fn clear(&mut self) {
+        self.forest.clear();
+        self.types.clear();
+    }
+
+    /// How much input it is, if it was built.
+    pub fn size(&self) -> Input {
+        Input::Built(self.forest.node_count() + self.types.nodes.node_count())
+    }
+}
+
+impl<F, H> Deref for Syntax<F, H> {
+    type Target = F;
+
+    #[inline]
+    fn deref(&self) -> &F {
+        &self.forest
+    }
+}
+
+impl<F, H> DerefMut for Syntax<F, H> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut F {
+        &mut self.forest
     }
 }

@@ -12,13 +12,7 @@ use crate::syntax::{Binding, Data, Item, Syntax, Type};
 pub(crate) const DIALECT: Dialect =
     Dialect::new(&[Token::And], &["#infer", "#sub", "#unify", "#elaborate", "#eval"]);
 
-/// A name that an item has introduced so far. If the item fails, its uses cause no more errors.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Introduced {
-    Type(Symbol),
-    Constructor(Symbol),
-    Value(Symbol, Option<Type>),
-}
+pub(crate) type Introduced = calculi_kernel::driver::Introduced<Type>;
 
 pub(crate) struct Parser<'p, 's> {
     pub(crate) cursor: &'p mut Cursor<'s>,
@@ -58,7 +52,7 @@ impl Parser<'_, '_> {
         if self.cursor.eat(Token::Def) {
             self.definition()
         } else if self.cursor.eat(Token::Val) {
-            let (name, signature) = self.value_header()?;
+            let (name, signature) = self.header()?;
             signature.map(|ty| Item::Val(name, ty)).ok_or_else(|| self.cursor.unexpected("`:`"))
         } else if self.cursor.eat(Token::Type) {
             let (name, parameters) = self.type_header()?;
@@ -83,7 +77,7 @@ impl Parser<'_, '_> {
     fn definition(&mut self) -> Parsed<Item> {
         let recursive = self.cursor.eat(Token::Rec);
         let binding = |parser: &mut Self| {
-            let (name, signature) = parser.value_header()?;
+            let (name, signature) = parser.header()?;
             parser.binding_body(name, signature)
         };
         let bindings = if recursive {
@@ -105,18 +99,16 @@ impl Parser<'_, '_> {
             match token {
                 Token::Let => open_lets += 1,
                 Token::In => open_lets = open_lets.saturating_sub(1),
-                Token::And if open_lets == 0 => drop(self.value_header()),
+                Token::And if open_lets == 0 => drop(self.header()),
                 _ => {}
             }
         }
     }
 
-    fn value_header(&mut self) -> Parsed<(Name, Option<Type>)> {
-        let name = self.lower()?;
-        let signature = self.after(Token::Colon, Self::ty);
-        let kept = signature.as_ref().ok().copied().flatten();
-        self.introduced.push(Introduced::Value(name.symbol, kept));
-        Ok((name, signature?))
+    fn header(&mut self) -> Parsed<(Name, Option<Type>)> {
+        self.value_header(Self::ty, |parser, name, ty| {
+            parser.introduced.push(Introduced::Value(name, ty))
+        })
     }
 
     #[inline]

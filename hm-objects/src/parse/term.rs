@@ -56,51 +56,28 @@ impl Parser<'_, '_> {
 
     /// One parameter, then the others or the body.
     fn parameters(&mut self, start: Span) -> Parsed<Term> {
-        let opening = self.cursor.span();
-        let (name, annotation) = if self.cursor.eat(Token::LeftParen) {
-            let name = self.lower()?;
-            self.cursor.expect(Token::Colon)?;
-            let ty = self.ty()?;
-            self.cursor.close(Token::RightParen, opening)?;
-            (name, Some(ty))
-        } else {
-            (self.lower()?, None)
-        };
-        let body = if matches!(self.cursor.token(), Token::Lower | Token::LeftParen) {
-            self.nested(|parser| parser.parameters(parser.cursor.span()))?
-        } else {
-            self.cursor.expect_lambda_dot()?;
-            self.term()?
-        };
+        let (name, annotation) = self.parameter(Self::ty)?;
+        let body = self.rest_of_lambda(Self::parameters, Self::term)?;
         Ok(self.add(TermNode::Lambda(name.symbol, annotation, body), start))
     }
 
-    /// A chain of `let`s, in a loop. Each node's body field first points at the `let` before it,
-    /// and is turned round once the body is known.
+    /// A chain of `let`s, in a loop.
     fn lets(&mut self) -> Parsed<Term> {
         let mut last = self.one_let(None)?;
         while self.cursor.at(Token::Let) {
             last = self.one_let(Some(last))?;
         }
-        let mut body = self.term()?;
-        loop {
-            let span = self.cursor.since(self.syntax.terms.span(last));
-            self.syntax.terms.set_span(last, span);
-            let (TermNode::Let(_, link)
-            | TermNode::LetRec(_, link)
-            | TermNode::LetPair(_, _, link)) = &mut self.syntax.terms[last]
-            else {
-                return Ok(body);
-            };
-            let previous = std::mem::replace(link, body);
-            if previous == last {
-                return Ok(last);
+        let body = self.term()?;
+        Ok(self.syntax.terms.close_chain(last, body, self.cursor.since(Span::default()), |node| {
+            match node {
+                TermNode::Let(_, link)
+                | TermNode::LetRec(_, link)
+                | TermNode::LetPair(_, _, link) => Some(link),
+                _ => None,
             }
-            (body, last) = (last, previous);
-        }
+        }))
     }
 
-    /// The first `let` of a chain points at itself.
     #[inline]
     fn one_let(&mut self, previous: Option<Term>) -> Parsed<Term> {
         let start = self.cursor.advance();

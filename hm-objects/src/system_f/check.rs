@@ -38,10 +38,13 @@ pub(crate) fn verify(
         [only] if !certificate.recursive => checker.plain(only, end)?,
         group => checker.recursive(group, end)?,
     }
-    require(claimed.len() == certificate.bindings.len(), "it defines another number of names")?;
+    Failure::require(
+        claimed.len() == certificate.bindings.len(),
+        "it defines another number of names",
+    )?;
     for (binding, &claimed) in certificate.bindings.iter().zip(claimed) {
         let same = checker.canonical(binding.ty)? == checker.canonical(claimed)?;
-        require(same, "the term's type is not the inferred one")?;
+        Failure::require(same, "the term's type is not the inferred one")?;
     }
     Ok(())
 }
@@ -59,22 +62,14 @@ impl Metered for Checker<'_> {
     }
 }
 
-fn require(condition: bool, otherwise: &str) -> Judged<()> {
-    exists(condition.then_some(()), otherwise)
-}
-
-fn exists<T>(found: Option<T>, otherwise: &str) -> Judged<T> {
-    found.ok_or_else(|| Failure::certificate(otherwise))
-}
-
 impl<'c> Checker<'c> {
     /// A part must come before its `parent`, so that no term contains itself.
     fn lookup(&self, id: TermId, parent: TermId) -> Judged<&'c Term> {
-        exists(self.certificate.term(id).filter(|_| id < parent), "a term is no tree")
+        Failure::expect(self.certificate.term(id).filter(|_| id < parent), "a term is no tree")
     }
 
     fn expect(&mut self, id: TermId, parent: TermId, ty: Ty, otherwise: &str) -> Judged<()> {
-        require(self.type_of(id, parent)? == ty, otherwise)
+        Failure::require(self.type_of(id, parent)? == ty, otherwise)
     }
 
     fn type_of(&mut self, mut id: TermId, mut parent: TermId) -> Judged<Ty> {
@@ -106,14 +101,14 @@ impl<'c> Checker<'c> {
     fn rule(&mut self, term: &Term, id: TermId) -> Judged<Ty> {
         match *term {
             Term::Local(name) => {
-                exists(self.scopes.terms.get(name).copied(), "a variable is unbound")
+                Failure::expect(self.scopes.terms.get(name).copied(), "a variable is unbound")
             }
-            Term::Global(global) => exists(
+            Term::Global(global) => Failure::expect(
                 self.env.globals.get(global).and_then(|found| found.ty),
                 "a name has no type",
             ),
             Term::Constructor(name) => {
-                Ok(exists(self.env.constructor(name), "a constructor is unknown")?.scheme)
+                Ok(Failure::expect(self.env.constructor(name), "a constructor is unknown")?.scheme)
             }
             Term::Unit => Ok(self.env.unit),
             Term::Bool(_) => Ok(self.env.bool),
@@ -126,7 +121,7 @@ impl<'c> Checker<'c> {
             Term::Apply(function, argument) => {
                 let callee = self.type_of(function, id)?;
                 let arrow = self.env.types.as_binary(callee, Symbol::ARROW);
-                let (parameter, result) = exists(arrow, "what is applied is no function")?;
+                let (parameter, result) = Failure::expect(arrow, "what is applied is no function")?;
                 self.expect(argument, id, parameter, "an argument has the wrong type")?;
                 Ok(result)
             }
@@ -140,7 +135,10 @@ impl<'c> Checker<'c> {
             Term::TypeApply(head, ref arguments) => {
                 let scheme = self.type_of(head, id)?;
                 let count = self.env.types.split_binder(scheme).0;
-                require(count == arguments.len(), "a `forall` gets the wrong number of types")?;
+                Failure::require(
+                    count == arguments.len(),
+                    "a `forall` gets the wrong number of types",
+                )?;
                 arguments.iter().try_for_each(|&ty| self.well_formed(ty))?;
                 Ok(self.env.types.instantiate(scheme, arguments, self.meter)?)
             }
@@ -165,7 +163,7 @@ impl<'c> Checker<'c> {
 
     fn well_formed(&mut self, ty: Ty) -> Judged<()> {
         let admitted = self.scopes.types.admits(ty, &self.env.types, self.meter)?;
-        require(admitted, "a type has an unknown, or a variable that is out of scope")
+        Failure::require(admitted, "a type has an unknown, or a variable that is out of scope")
     }
 
     fn bind(&mut self, name: Symbol, ty: Ty) -> Judged<()> {
@@ -183,7 +181,7 @@ impl<'c> Checker<'c> {
 
     fn plain(&mut self, binding: &Binding, parent: TermId) -> Judged<()> {
         let found = self.type_of_part(binding.body, parent)?;
-        require(found == binding.ty, "a `let` does not have its declared type")?;
+        Failure::require(found == binding.ty, "a `let` does not have its declared type")?;
         self.bind(binding.name, binding.ty)
     }
 
@@ -194,9 +192,12 @@ impl<'c> Checker<'c> {
                 Term::TypeLambda(_, body) => self.lookup(*body, binding.body)?,
                 term => term,
             };
-            require(matches!(value, Term::Lambda(..)), "the right side of `rec` is no lambda")?;
+            Failure::require(
+                matches!(value, Term::Lambda(..)),
+                "the right side of `rec` is no lambda",
+            )?;
             let found = self.type_of_part(binding.body, parent)?;
-            require(found == binding.ty, "a `let rec` does not have its declared type")?;
+            Failure::require(found == binding.ty, "a `let rec` does not have its declared type")?;
         }
         Ok(())
     }
@@ -208,47 +209,48 @@ impl<'c> Checker<'c> {
             let outside = self.scopes.terms.marker();
             self.pattern(pattern, examined)?;
             let ty = self.type_of(body, id)?;
-            require(*result.get_or_insert(ty) == ty, "the arms of a `case` differ")?;
+            Failure::require(*result.get_or_insert(ty) == ty, "the arms of a `case` differ")?;
             self.scopes.terms.cut(outside);
         }
         self.cover(arms)?;
-        exists(result, "a `case` has no arm")
+        Failure::expect(result, "a `case` has no arm")
     }
 
     fn cover(&mut self, arms: &[(Pattern, TermId)]) -> Judged<()> {
         let (arms, patterns) = (arms.iter().map(|arm| arm.0), &self.certificate.patterns);
         let missing =
             coverage::missing(arms, patterns, self.env, &mut self.scopes.scratch, self.meter)?;
-        require(missing.is_none(), "a `case` misses a value")
+        Failure::require(missing.is_none(), "a `case` misses a value")
     }
 
     fn pattern(&mut self, pattern: Pattern, ty: Ty) -> Judged<()> {
         let wrong = "a pattern has the wrong type";
-        match *exists(self.certificate.pattern(pattern), "a pattern is unknown")? {
+        match *Failure::expect(self.certificate.pattern(pattern), "a pattern is unknown")? {
             PatternNode::Wildcard => Ok(()),
             PatternNode::Variable(name) => self.bind(name, ty),
-            PatternNode::Unit => require(ty == self.env.unit, wrong),
-            PatternNode::Bool(_) => require(ty == self.env.bool, wrong),
-            PatternNode::Int(_) => require(ty == self.env.int, wrong),
+            PatternNode::Unit => Failure::require(ty == self.env.unit, wrong),
+            PatternNode::Bool(_) => Failure::require(ty == self.env.bool, wrong),
+            PatternNode::Int(_) => Failure::require(ty == self.env.int, wrong),
             PatternNode::Pair(left, right) => {
-                let parts = exists(self.env.types.as_binary(ty, Symbol::PAIR), wrong)?;
+                let parts = Failure::expect(self.env.types.as_binary(ty, Symbol::PAIR), wrong)?;
                 self.deeper(|checker| checker.pattern(left, parts.0))?;
                 self.deeper(|checker| checker.pattern(right, parts.1))
             }
             PatternNode::Constructor(name, ref fields) => {
-                let constructor = exists(self.env.constructor(name), "a constructor is unknown")?;
+                let constructor =
+                    Failure::expect(self.env.constructor(name), "a constructor is unknown")?;
                 let owned = self.env.types.shape(ty) == Shape::Con(constructor.owner);
-                require(owned && constructor.arity == fields.len(), wrong)?;
+                Failure::require(owned && constructor.arity == fields.len(), wrong)?;
                 let arguments = self.env.types.parts(ty).to_vec();
                 let mut rest =
                     self.env.types.instantiate(constructor.scheme, &arguments, self.meter)?;
                 for &field in fields {
                     let (field_type, after) =
-                        exists(self.env.types.as_binary(rest, Symbol::ARROW), wrong)?;
+                        Failure::expect(self.env.types.as_binary(rest, Symbol::ARROW), wrong)?;
                     self.deeper(|checker| checker.pattern(field, field_type))?;
                     rest = after;
                 }
-                require(rest == ty, wrong)
+                Failure::require(rest == ty, wrong)
             }
         }
     }
@@ -256,7 +258,7 @@ impl<'c> Checker<'c> {
     /// A closed scheme without its unused variables, and the others in order of first occurrence.
     fn canonical(&mut self, scheme: Ty) -> Judged<Ty> {
         let types = &mut self.env.types;
-        require(types.contains_closed(scheme), "a top-level type is not closed")?;
+        Failure::require(types.contains_closed(scheme), "a top-level type is not closed")?;
         let count = types.split_binder(scheme).0 as u32;
         let variables: Vec<Ty> = (0..count).map(|number| types.free(number)).collect();
         let body = types.instantiate(scheme, &variables, self.meter)?;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use calculi_kernel::context::Marker;
-use calculi_kernel::eval::{self, Erased, ErasedId, PatternId, Program, RuntimeError};
+use calculi_kernel::eval::{self, Erased, ErasedId, Link, PatternId, Program, RuntimeError};
 use calculi_kernel::{Budget, Meter, Metered, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -24,13 +24,6 @@ impl Metered for Eraser<'_> {
     fn meter(&mut self) -> &mut Meter {
         self.meter
     }
-}
-
-/// A link of a chain, waiting for its body.
-enum Link {
-    Let(ErasedId),
-    LetRec(Vec<ErasedId>),
-    Case(ErasedId, PatternId),
 }
 
 /// The erased body of each binding of a certificate that inference made.
@@ -78,14 +71,7 @@ impl Eraser<'_> {
                 term => break self.form(term)?,
             };
         };
-        self.program.cut(outside);
-        Ok(chain.into_iter().rev().fold(body, |body, link| {
-            self.program.add(match link {
-                Link::Let(value) => Erased::Let(value, body),
-                Link::LetRec(functions) => Erased::LetRec(functions, body),
-                Link::Case(scrutinee, pattern) => Erased::Case(scrutinee, vec![(pattern, body)]),
-            })
-        }))
+        Ok(self.program.close_chain(chain, body, outside))
     }
 
     fn part(&mut self, id: TermId) -> Result<ErasedId, Budget> {

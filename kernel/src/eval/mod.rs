@@ -22,7 +22,7 @@ mod value;
 use std::fmt;
 
 pub use machine::Machine;
-pub use program::{Erased, ErasedId, Pattern, PatternId, Program, Semantics};
+pub use program::{Erased, ErasedId, Link, Pattern, PatternId, Program, Semantics};
 pub use value::{Constructor, Value};
 
 use crate::{Budget, Cause, Failure};

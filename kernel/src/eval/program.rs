@@ -79,6 +79,18 @@ pub enum Pattern {
     Constructor(u32, Vec<PatternId>),
 }
 
+/// A link of a chain of `let`s, waiting for its body.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Link {
+    /// Binds one variable to this.
+    Let(ErasedId),
+    /// Binds a group of these functions.
+    LetRec(Vec<ErasedId>),
+    /// Takes this apart with a pattern that cannot fail.
+    Case(ErasedId, PatternId),
+}
+
 /// Where the calculi differ at run time.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -158,6 +170,26 @@ impl Program {
         let depth = self.next_depth();
         self.scope.push((depth, None));
         self.add(Erased::Local { depth, member: None })
+    }
+
+    /// Enters the scope of the two names of `let (left, right) = pair`.
+    pub fn bind_pair<K: Key>(&mut self, left: K, right: K, pair: ErasedId) -> Link {
+        self.bind(left);
+        self.bind(right);
+        let name = self.add_pattern(Pattern::Bind);
+        Link::Case(pair, self.add_pattern(Pattern::Pair(name, name)))
+    }
+
+    /// Wraps `body` in the links of `chain`, and leaves the scopes entered since `outside`.
+    pub fn close_chain(&mut self, chain: Vec<Link>, body: ErasedId, outside: Marker) -> ErasedId {
+        self.cut(outside);
+        chain.into_iter().rev().fold(body, |body, link| {
+            self.add(match link {
+                Link::Let(value) => Erased::Let(value, body),
+                Link::LetRec(functions) => Erased::LetRec(functions, body),
+                Link::Case(scrutinee, pattern) => Erased::Case(scrutinee, vec![(pattern, body)]),
+            })
+        })
     }
 
     /// Enters the scope of a recursive group.

@@ -61,6 +61,51 @@ pub trait Parser<'s>: Metered {
         Ok(names.intern(if digits.is_empty() { "0" } else { digits }))
     }
 
+    /// `x`, or `(x : T)`
+    #[inline]
+    fn parameter<T>(
+        &mut self,
+        ty: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<(Name, Option<T>)> {
+        let opening = self.cursor().span();
+        if !self.cursor().eat(Token::LeftParen) {
+            return Ok((self.lower()?, None));
+        }
+        let name = self.lower()?;
+        self.cursor().expect(Token::Colon)?;
+        let ty = ty(self)?;
+        self.cursor().close(Token::RightParen, opening)?;
+        Ok((name, Some(ty)))
+    }
+
+    /// What follows a parameter of a lambda: `more` if another is there, or else the dot and `body`.
+    #[inline]
+    fn rest_of_lambda<T>(
+        &mut self,
+        more: impl FnOnce(&mut Self, Span) -> Parsed<T>,
+        body: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        if matches!(self.cursor().token(), Token::Lower | Token::LeftParen) {
+            let start = self.cursor().span();
+            return self.nested(|parser| more(parser, start));
+        }
+        self.cursor().expect_lambda_dot()?;
+        body(self)
+    }
+
+    /// `name` or `name : T`, after `def` or `val`. `introduce` is told as much as did parse, so that
+    /// an item which fails later still declares it.
+    fn value_header<T: Copy>(
+        &mut self,
+        ty: impl FnOnce(&mut Self) -> Parsed<T>,
+        introduce: impl FnOnce(&mut Self, Symbol, Option<T>),
+    ) -> Parsed<(Name, Option<T>)> {
+        let name = self.lower()?;
+        let signature = self.after(Token::Colon, ty);
+        introduce(self, name.symbol, signature.as_ref().ok().copied().flatten());
+        Ok((name, signature?))
+    }
+
     /// `(x, y)`
     fn two_names(&mut self) -> Parsed<[Name; 2]> {
         let opening = self.cursor().expect(Token::LeftParen)?;

@@ -44,7 +44,7 @@ pub use parse::TypeParser;
 pub use print::Printer;
 pub use scope::TypeScope;
 pub use store::{Checkpoint, Shape, Summary, Ty, Types};
-pub use syntax::{TypeExpr, TypeNode, TypeSyntax};
+pub use syntax::{IntoType, TypeExpr, TypeNode, TypeSyntax};
 
 use crate::Symbol;
 

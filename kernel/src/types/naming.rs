@@ -25,13 +25,31 @@ pub struct Naming {
     next: usize,
     /// Binders inside types have used letter names up to this one.
     after_binders: usize,
-    unknown_prefix: &'static str,
+    unknown_style: UnknownStyle,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+enum UnknownStyle {
+    #[default]
+    Letter,
+    Hat,
+    Hole,
 }
 
 impl Naming {
     /// A naming that writes unknowns as `^a`, to tell them from rigid variables.
     pub fn with_hats() -> Self {
-        Self { unknown_prefix: "^", ..Self::default() }
+        Self { unknown_style: UnknownStyle::Hat, ..Self::default() }
+    }
+
+    /// A naming that writes the unknown 0 as `?1`, and so on.
+    pub fn with_holes() -> Self {
+        Self { unknown_style: UnknownStyle::Hole, ..Self::default() }
+    }
+
+    /// Whether a free variable has a name.
+    pub fn knows(&self, variable: u32) -> bool {
+        self.free.contains_key(&variable)
     }
 
     /// A naming in which the free variables of `shown` keep the names that `written` knows.
@@ -100,8 +118,11 @@ impl Naming {
     /// The name of an unknown, invented if it has none.
     pub fn unknown(&mut self, unknown: u32) -> &str {
         if !self.unknown.contains_key(&unknown) {
-            let letter = self.invent();
-            let name = format!("{}{letter}", self.unknown_prefix);
+            let name = match self.unknown_style {
+                UnknownStyle::Letter => self.invent(),
+                UnknownStyle::Hat => format!("^{}", self.invent()),
+                UnknownStyle::Hole => format!("?{}", u64::from(unknown) + 1),
+            };
             self.unknown.insert(unknown, name);
         }
         &self.unknown[&unknown]

@@ -88,6 +88,13 @@ impl<'p, H: Head> Printer<'p, H> {
     }
 
     fn print(&mut self, mut line: Line<'_>, root: Task, bytes: u64) -> Option<String> {
+        // Each node takes a byte at least, so a type that is far too large is refused at once.
+        if let Task::Type(ty, _, usize::MAX) = root
+            && self.types.contains(ty)
+            && u64::from(self.types.summary(ty).size) > bytes
+        {
+            return None;
+        }
         line.tasks.push(root);
         while let Some(task) = line.tasks.pop() {
             match task {

@@ -49,6 +49,8 @@ pub struct Summary {
     pub free: u32,
     /// One more than its highest unknown, or 0.
     pub unknown: u32,
+    /// How many nodes it has as a tree, up to `u32::MAX`.
+    pub size: u32,
     /// Whether there is a binder in it.
     pub quantified: bool,
 }
@@ -143,11 +145,12 @@ impl<H: Head> Types<H> {
     }
 
     fn summarise(&self, shape: Shape<H>, parts: &[Ty]) -> Summary {
-        let mut all = Summary::default();
+        let mut all = Summary { size: 1, ..Summary::default() };
         for part in parts.iter().map(|&part| self.summary(part)) {
             all.loose = all.loose.max(part.loose);
             all.free = all.free.max(part.free);
             all.unknown = all.unknown.max(part.unknown);
+            all.size = all.size.saturating_add(part.size);
             all.quantified |= part.quantified;
         }
         match shape {

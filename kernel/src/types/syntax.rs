@@ -49,7 +49,7 @@ impl<H: Head> TypeSyntax<H> {
 
     /// Where `ty` stands, which may have been built elsewhere.
     pub fn span(&self, ty: TypeExpr<H>) -> crate::Span {
-        if self.nodes.contains(ty) { self.nodes.span(ty) } else { crate::Span::default() }
+        self.nodes.span_or_default(ty)
     }
 
     /// The leading quantifiers of `ty` that pass `keep`, and their body.
@@ -91,5 +91,23 @@ impl<H: Head> TypeSyntax<H> {
     pub fn clear(&mut self) {
         self.nodes.clear();
         self.lists.clear();
+    }
+}
+
+/// What a judgment takes for a type: one that is written, or one that the checker gave out.
+pub trait IntoType<H> {
+    /// The type as a node of `syntax`.
+    fn into_type(self, syntax: &mut TypeSyntax<H>) -> TypeExpr<H>;
+}
+
+impl<H> IntoType<H> for TypeExpr<H> {
+    fn into_type(self, _: &mut TypeSyntax<H>) -> Self {
+        self
+    }
+}
+
+impl<H> IntoType<H> for Ty {
+    fn into_type(self, syntax: &mut TypeSyntax<H>) -> TypeExpr<H> {
+        syntax.nodes.add(TypeNode::Known(self), crate::Span::default())
     }
 }
