@@ -58,3 +58,15 @@ mod polarized {
         deep_antiunify = DeepAntiunify over DEPTHS,
     }
 }
+
+mod linear {
+    use super::*;
+
+    benchmarks! { Linear:
+        let_chain = LetChain over SIZES,
+        many_definitions = ManyDefinitions over SIZES,
+        shared_graphs = SharedGraphs over SIZES,
+        growing_type = GrowingType over SIZES,
+        live_branches = LiveBranches over SIZES,
+    }
+}

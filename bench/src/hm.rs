@@ -40,10 +40,10 @@ pub(crate) fn source(workload: Workload, n: usize, spelling: &Spelling) -> Optio
             let tail = format!("let both = if true then x{n} else y{n} in true");
             program(&format!("{def} main = {fun}x0 y0{dot}"), n, pairs, &tail)
         }
-        Workload::DeepLub | Workload::DeepAntiunify => return None,
         Workload::GrowingType => {
             let head = format!("{def} id = {fun}x{dot} x\n{def} main = {fun}x0{dot}");
             program(&head, n, |i| format!("let x{i} = id (x{}, true) in", i - 1), &format!("x{n}"))
         }
+        _ => return None,
     })
 }

@@ -2,6 +2,7 @@
 
 mod equations;
 mod hm;
+mod linear;
 mod polarized;
 mod workload;
 

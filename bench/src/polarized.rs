@@ -65,6 +65,7 @@ pub(crate) fn source(workload: Workload, n: usize) -> Option<String> {
         }
         Workload::DeepLub => deep("#lub", n),
         Workload::DeepAntiunify => deep("#antiunify", n),
+        _ => return None,
     })
 }
 

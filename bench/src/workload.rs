@@ -2,7 +2,7 @@
 
 use calculi_conformance::Calculus;
 
-use crate::{hm, polarized};
+use crate::{hm, linear, polarized};
 
 /// A family of programs over a size `n`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub enum Workload {
     DeepLub,
     /// Anti-unification of two such types.
     DeepAntiunify,
+    /// `n` linear variables, alive across `n` branches.
+    LiveBranches,
 }
 
 /// What a program is written in.
@@ -38,6 +40,7 @@ impl Workload {
         match language {
             Language::Calculus(Calculus::Hm) => hm::source(self, n, &hm::HM),
             Language::Calculus(Calculus::Polarized) => polarized::source(self, n),
+            Language::Calculus(Calculus::Linear) => linear::source(self, n),
             Language::Ocaml => hm::source(self, n, &hm::OCAML),
             Language::Calculus(_) => None,
         }

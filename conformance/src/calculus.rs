@@ -13,6 +13,8 @@ pub enum Calculus {
     Hm,
     /// `polarized-sub`
     Polarized,
+    /// `graded-linear`
+    Linear,
 }
 
 /// How to check: the options that all calculi take, and the choices that only one has.
@@ -31,7 +33,7 @@ impl From<Options> for Settings {
 
 impl Calculus {
     /// All of them.
-    pub const ALL: &[Self] = &[Self::Hm, Self::Polarized];
+    pub const ALL: &[Self] = &[Self::Hm, Self::Polarized, Self::Linear];
 
     /// Its name in tables, in JSON and after `--calculus`.
     pub fn key(self) -> &'static str {
@@ -47,6 +49,7 @@ impl Calculus {
         match self {
             Self::Hm => ("hm", "hm"),
             Self::Polarized => ("polarized", "pol"),
+            Self::Linear => ("linear", "lin"),
         }
     }
 
@@ -69,6 +72,7 @@ impl Calculus {
         match self {
             Self::Hm => hm_objects::check_with(source, &settings.options),
             Self::Polarized => polarized_sub::check_with(source, &settings.options),
+            Self::Linear => graded_linear::check_with(source, &settings.options),
         }
     }
 }

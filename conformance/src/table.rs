@@ -105,7 +105,9 @@ impl Table {
             "hm.toml",
             "hm-random.toml",
             "polarized.toml",
-            "polarized-random.toml"
+            "polarized-random.toml",
+            "linear.toml",
+            "linear-random.toml"
         ];
         files.into_iter().map(|(file, bytes)| Self::parse(file, bytes)).collect()
     }

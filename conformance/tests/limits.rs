@@ -39,6 +39,17 @@ fn nest(template: &str, n: usize) -> String {
 #[test_case(Polarized, "#sub «forall a. a -> »up Int <: «Int -> »up Int")]
 #[test_case(Polarized, "#lub «down up »down up Int, «down up »down up Bool")]
 #[test_case(Polarized, "type L a #antiunify «L (»down up Int«)», «L (»down up Bool«)»")]
+#[test_case(Linear, "#eval «(»1«)»")]
+#[test_case(Linear, r"def f = \x. x #eval «f (»1«)»")]
+#[test_case(Linear, r"#infer «\(x : Int). »1")]
+#[test_case(Linear, r"#infer «/\a. »1")]
+#[test_case(Linear, "#eval «(1, »1«)»")]
+#[test_case(Linear, "#eval «inl (»1«)»")]
+#[test_case(Linear, "#eval «if false then 1 else »2")]
+#[test_case(Linear, "#eval «let x = »1« in x»")]
+#[test_case(Linear, "val f : «Int -> »Int #infer f« 1»")]
+#[test_case(Linear, "type L a #sub «L (»!Int«)» <: «L (»Int«)»")]
+#[test_case(Linear, "#sub «Int -> »!Int <: «!Int -> »Int")]
 fn nesting_works_to_ten_thousand_levels_and_then_is_a_limit(calculus: Calculus, template: &str) {
     assert_eq!(codes(calculus, nest(template, 10_000), Options::verified().into()), []);
     let mut too_deep = codes(calculus, nest(template, 200_000), Options::verified().into());
@@ -57,6 +68,9 @@ fn nesting_works_to_ten_thousand_levels_and_then_is_a_limit(calculus: Calculus, 
 )]
 #[test_case(Polarized, "val p : exists n. down n #infer «let exists (n, x) = p; »return unit")]
 #[test_case(Polarized, "#infer let x = 0; «let x = (x, true); »return x")]
+#[test_case(Linear, r"def id = \x. x #eval let x = 0 in «let x = id x in »x")]
+#[test_case(Linear, "#eval let x = 0 in «let (x, y) = (x, x) in let unit = unit in »x")]
+#[test_case(Linear, r"def id = \x. x def f = \x. «let x = id (x, true) in »x")]
 fn chains_have_any_length(calculus: Calculus, template: &str) {
     assert_eq!(codes(calculus, nest(template, 60_000), Options::verified().into()), []);
 }
@@ -79,6 +93,9 @@ fn chains_have_any_length(calculus: Calculus, template: &str) {
     "#eval let f = {return 1}; «let f = {let a = f(); let b = f(); return b}; »let r = f(); return r";
     "polarized endless evaluation"
 )]
+#[test_case(Linear, r"def f = \x. (x, 1) «def f = \x. f (f x) »"; "linear doubling")]
+#[test_case(Linear, "#infer let x = 1 in «let x = (x, x) in »x"; "linear type too large to print")]
+#[test_case(Linear, r"def f = \(x : Int). x «def f = \x. f (f x) » #eval f 1"; "linear endless evaluation")]
 fn an_explosive_item_is_a_limit_and_spares_the_next(calculus: Calculus, template: &str) {
     let mut settings = Settings::from(Options::verified());
     let limits = &mut settings.options.limits;

@@ -36,6 +36,7 @@ pub struct Trace {
     on: bool,
     overflowed: bool,
     room: u64,
+    item: Span,
     steps: Vec<Step>,
     open: Vec<usize>,
 }
@@ -44,9 +45,9 @@ pub struct Trace {
 const STEP_OVERHEAD: usize = 200;
 
 impl Trace {
-    /// A trace that records up to about `bytes` of output, and then gives up.
-    pub fn recording(bytes: u64) -> Self {
-        Self { on: true, room: bytes, ..Self::default() }
+    /// A trace of `item` that records up to about `bytes` of output, and then gives up.
+    pub fn recording(bytes: u64, item: Span) -> Self {
+        Self { on: true, room: bytes, item, ..Self::default() }
     }
 
     /// Whether steps are being recorded.
@@ -60,7 +61,7 @@ impl Trace {
         // Text output indents a step by its depth, so depth takes room too.
         if self.charge(inputs.len() + STEP_OVERHEAD + 3 * self.open.len()) {
             let parent = self.open.last().map(|&parent| self.steps[parent].span);
-            let span = span.or(parent).unwrap_or_default();
+            let span = span.or(parent).unwrap_or(self.item);
             let depth = self.open.len();
             self.open.push(self.steps.len());
             self.steps.push(Step { rule: "", judgment: inputs, span, depth, failed: true });

@@ -193,7 +193,7 @@ impl<F: Frontend> Run<'_, '_, F> {
         self.job.certificate = options.certificates && title.is_some();
         let traced = title.filter(|_| options.derivations && self.trace_room > 0);
         if traced.is_some() {
-            self.job.trace = Trace::recording(self.trace_room);
+            self.job.trace = Trace::recording(self.trace_room, span);
         }
         self.job.enter(Phase::Infer);
         if let Err(error) = self.frontend.check(item, &mut self.job)

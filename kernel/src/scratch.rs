@@ -1,6 +1,7 @@
 //! Scratch space that dies with an item.
 
 pub use bumpalo::Bump as Scratch;
+pub use bumpalo::collections::Vec as ScratchVec;
 
 /// A stack that shares its tail, so pushing and copying take constant time.
 ///

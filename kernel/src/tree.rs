@@ -238,6 +238,13 @@ impl<T> Index<List<T>> for Pool<T> {
     }
 }
 
+impl<T> IndexMut<List<T>> for Pool<T> {
+    #[inline]
+    fn index_mut(&mut self, list: List<T>) -> &mut [T] {
+        &mut self.0[list.start as usize..][..list.len()]
+    }
+}
+
 /// The trees and pools in which a calculus keeps its terms.
 pub trait Forest: Default {
     /// Drops all terms and keeps the memory.

@@ -157,18 +157,16 @@ impl Parser<'_, '_> {
     }
 
     fn parenthesised(&mut self) -> Parsed<Term> {
-        let start = self.cursor.advance();
-        let first = self.term()?;
-        let node = if self.cursor.eat(Token::Comma) {
-            TermNode::Pair(first, self.term()?)
-        } else if self.cursor.eat(Token::Colon) {
-            TermNode::Annotated(first, self.ty()?)
-        } else {
-            self.cursor.close(Token::RightParen, start)?;
-            return Ok(first);
-        };
-        self.cursor.close_pair(start)?;
-        Ok(self.add(node, start))
+        let start = self.cursor.span();
+        self.pair_or_annotation(Self::term, Self::ty, |parser, first, rest| {
+            parser.add(
+                rest.map_or_else(
+                    |ty| TermNode::Annotated(first, ty),
+                    |second| TermNode::Pair(first, second),
+                ),
+                start,
+            )
+        })
     }
 
     fn case(&mut self) -> Parsed<TermNode> {

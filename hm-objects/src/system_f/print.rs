@@ -32,13 +32,7 @@ impl Metered for Writer<'_> {
 impl Certificate {
     /// A naming in which the variables of signatures keep their source names.
     pub(crate) fn naming(&self, env: &Environment) -> Naming {
-        let mut names: Vec<_> = self.names.iter().collect();
-        names.sort_unstable();
-        let mut naming = Naming::default();
-        for (&variable, &name) in names {
-            naming.prefer(variable, env.names.text(name));
-        }
-        naming
+        Naming::preferring(&self.names, &env.names)
     }
 }
 

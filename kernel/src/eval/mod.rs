@@ -77,6 +77,12 @@ impl From<RuntimeError> for Halt {
     }
 }
 
+impl From<Budget> for Halt {
+    fn from(_: Budget) -> Self {
+        Self::OutOfSteps
+    }
+}
+
 impl<P> From<Halt> for Failure<P> {
     fn from(halt: Halt) -> Self {
         match halt {

@@ -116,6 +116,28 @@ pub trait Parser<'s>: Metered {
         Ok([left, right])
     }
 
+    /// `(e)`, `(e, e)` or `(e : T)`. For the last two, `node` gets the first term, and the second term
+    /// or the type.
+    #[inline]
+    fn pair_or_annotation<E, T>(
+        &mut self,
+        term: impl Fn(&mut Self) -> Parsed<E>,
+        ty: impl FnOnce(&mut Self) -> Parsed<T>,
+        node: impl FnOnce(&mut Self, E, Result<E, T>) -> E,
+    ) -> Parsed<E> {
+        let start = self.cursor().expect(Token::LeftParen)?;
+        let first = term(self)?;
+        let rest = match self.after(Token::Comma, term)? {
+            Some(second) => Some(Ok(second)),
+            None => self.after(Token::Colon, ty)?.map(Err),
+        };
+        self.cursor().close_pair(start)?;
+        Ok(match rest {
+            Some(rest) => node(self, first, rest),
+            None => first,
+        })
+    }
+
     /// `if a then b else c`
     fn if_then_else<T>(&mut self, term: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<(T, T, T)> {
         let start = self.cursor().expect(Token::If)?;

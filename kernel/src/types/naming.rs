@@ -73,6 +73,17 @@ impl Naming {
         naming
     }
 
+    /// A naming in which these free variables keep their written names.
+    pub fn preferring(written: &FxHashMap<u32, Symbol>, names: &Interner) -> Self {
+        let mut written: Vec<_> = written.iter().collect();
+        written.sort_unstable();
+        let mut naming = Self::default();
+        for (&variable, &name) in written {
+            naming.prefer(variable, names.text(name));
+        }
+        naming
+    }
+
     /// Gives a free variable the name that its author wrote, with a number if that is taken.
     pub fn prefer(&mut self, variable: u32, name: &str) -> &str {
         let mut numbered = (self.taken.len().max(1)..).map(|number| format!("{name}{number}"));

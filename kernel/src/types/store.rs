@@ -84,6 +84,7 @@ pub struct Types<H> {
     /// The bound variables, free variables and unknowns by number, which needs no hashing.
     variables: [Vec<Option<Ty>>; 3],
     pub(super) rewriting: RewriteState,
+    generation: u64,
 }
 
 impl<H> Default for Types<H> {
@@ -94,6 +95,7 @@ impl<H> Default for Types<H> {
             table: HashTable::new(),
             variables: Default::default(),
             rewriting: RewriteState::default(),
+            generation: 0,
         }
     }
 }
@@ -270,6 +272,11 @@ impl<H: Head> Types<H> {
         self.entries.len()
     }
 
+    /// It changes whenever ids may have been used again, which outdates a cache that is keyed by them.
+    pub fn generation(&self) -> u64 {
+        self.generation
+    }
+
     /// The present size.
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint(self.node_count())
@@ -281,6 +288,7 @@ impl<H: Head> Types<H> {
         if self.node_count() <= len + len / 16 + 256 {
             return;
         }
+        self.generation += 1;
         self.parts.truncate(self.entries[Id::<Ty>::from_index(len).raw()].parts);
         self.entries = self.entries.values().take(len).copied().collect();
         for variable in self.variables.iter_mut().flatten() {

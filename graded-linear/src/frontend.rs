@@ -1,0 +1,119 @@
+//! Checks items that were parsed from text, and prints their results.
+
+use calculi_kernel::driver::{Frontend, Job};
+use calculi_kernel::eval::NoHost;
+use calculi_kernel::text::{Cursor, Dialect, Parsed};
+use calculi_kernel::types::{Naming, Printer, Ty};
+use calculi_kernel::{Budget, Input, Limits, Symbol};
+
+use crate::error::{Error, Judged, TypeError};
+use crate::judge::Mode;
+use crate::judgments::{Session, Subject};
+use crate::parse::{self, Introduced, Parser};
+use crate::syntax::{Item, Syntax};
+
+pub(crate) struct Reader<'r> {
+    session: &'r mut Session,
+    limits: Limits,
+    /// The item at hand.
+    syntax: Syntax,
+    introduced: Vec<Introduced>,
+}
+
+impl<'r> Reader<'r> {
+    pub(crate) fn new(session: &'r mut Session, limits: Limits) -> Self {
+        Self { session, limits, syntax: Syntax::default(), introduced: Vec::new() }
+    }
+}
+
+impl Frontend for Reader<'_> {
+    type Item = Item;
+    type Problem = TypeError;
+    const DIALECT: Dialect = parse::DIALECT;
+
+    fn parse(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Item> {
+        self.syntax.clear();
+        self.introduced.clear();
+        let (names, syntax) = (&mut self.session.env.names, &mut self.syntax);
+        Parser { cursor, names, syntax, introduced: &mut self.introduced }.item()
+    }
+
+    fn salvage(&mut self) {
+        match self.introduced[..] {
+            [Introduced::Type(name)] => self.session.env.constructors.mark_failed(name),
+            [Introduced::Value(name, signature)] => {
+                self.session.keep_signature(&self.syntax, name, signature)
+            }
+            _ => {}
+        }
+    }
+
+    fn defines(&self, item: &Item) -> Vec<Symbol> {
+        if let Item::Def(name, ..) = item { vec![name.symbol] } else { Vec::new() }
+    }
+
+    fn text(&self, name: Symbol) -> &str {
+        self.session.env.names.text(name)
+    }
+
+    fn check(&mut self, item: Item, job: &mut Job<'_>) -> Result<(), Error> {
+        let declares = matches!(item, Item::Type(..) | Item::Val(..) | Item::Def(..));
+        let (checkpoint, span) = (self.session.env.types.checkpoint(), job.span);
+        let judgment = |session: &mut Session| session.item(&self.syntax, item, job);
+        let checked = self.session.run(self.limits, Input::Parsed(span), span, judgment);
+        if !declares {
+            self.session.env.types.roll_back(checkpoint);
+        }
+        checked
+    }
+}
+
+impl Session {
+    fn item(&mut self, syntax: &Syntax, item: Item, job: &mut Job<'_>) -> Judged<()> {
+        match item {
+            Item::Type(name, parameters, kind, at) => {
+                self.declare_type(name, &parameters, kind, at)?
+            }
+            Item::Val(name, ty) => drop(self.assume(syntax, name.symbol, ty)?),
+            Item::Def(name, signature, term) => {
+                let ty = self.define(syntax, name.symbol, signature, term, job)?;
+                job.result(|| {
+                    let written =
+                        signature.map(|ty| syntax.types.binder_names(ty)).unwrap_or_default();
+                    Ok([self.env.names.text(name.symbol), " : ", &self.print(ty, &written)?]
+                        .concat())
+                })?;
+            }
+            Item::Infer(term) | Item::Shape(term) => {
+                let mode =
+                    if matches!(item, Item::Infer(_)) { Mode::Counting } else { Mode::NotCounting };
+                let ty = self.infer(syntax, Subject { mode, ..Subject::bare(term) }, job)?.ty;
+                job.result(|| self.print(ty, &[]))?;
+            }
+            Item::Eval(term) => {
+                let value = self.evaluate(syntax, term, &mut NoHost, job)?;
+                job.result(|| value.to_source(self.meter.limits().print))?;
+            }
+            Item::Kind(ty) => {
+                let kind = self.kind(syntax, ty, job)?;
+                job.result(|| Ok(format!("Type[{kind}]")))?;
+            }
+            Item::Sub([sub, sup]) => self
+                .copies(syntax, Mode::Counting, None, (sub, Some(sup)), job)
+                .map(|_| job.ok())?,
+            Item::Copies(wanted, sub, sup) => {
+                let count = self.copies(syntax, Mode::Counting, Some(wanted), (sub, sup), job)?;
+                job.result(|| Ok(count.to_string()))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn print(&self, ty: Ty, written: &[Symbol]) -> Result<String, Budget> {
+        Printer::new(&self.env.types, &self.env.names, Naming::default()).as_written(
+            ty,
+            written,
+            self.meter.limits().print,
+        )
+    }
+}

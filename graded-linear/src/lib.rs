@@ -1,0 +1,65 @@
+//! Higher-rank type inference that counts uses. An accepted program never duplicates or drops a
+//! linear resource.
+//!
+//! ```
+//! let report = graded_linear::check(r"def swap = \p. let (x, y) = p in (y, x)");
+//! assert_eq!(report.results[0].text, "swap : forall a b. a * b -> b * a");
+//!
+//! let report = graded_linear::check(r"def copy = \x. (x, x)");
+//! assert_eq!(report.diagnostics[0].code.as_str(), "usage");
+//! ```
+//!
+//! A [`Checker`] has a method for each judgment, on terms and types built without text. What it
+//! elaborates is in [`core`].
+
+mod build;
+mod checker;
+pub mod core;
+mod erase;
+mod error;
+mod evidence;
+mod frontend;
+mod instantiate;
+mod judge;
+mod judgments;
+mod kinding;
+mod kinds;
+mod ledger;
+mod parse;
+mod quantity;
+mod resolve;
+mod subtype;
+mod syntax;
+mod types;
+mod typing;
+mod unknowns;
+mod usage;
+mod view;
+mod wording;
+
+pub use build::Builder;
+pub use calculi_kernel::eval::{Halt, Host, Machine, RuntimeError, Value};
+pub use calculi_kernel::types::{IntoType, Ty};
+pub use calculi_kernel::{
+    Budget, Cause, Code, Diagnostic, Int, Limits, Namespace, Options, Report, Span, Symbol,
+};
+pub use checker::{Checker, Hint};
+pub use core::Elaboration;
+pub use erase::injection;
+pub use error::{Error, Obstacle, TypeError};
+pub use evidence::Evidence;
+pub use judge::{Mode, RULES};
+pub use ledger::{Ledger, Token};
+pub use quantity::Quantity;
+pub use syntax::{Side, Term, Type};
+pub use view::TypeView;
+
+/// Checks a source with the default options.
+pub fn check(source: &str) -> Report {
+    check_with(source, &Options::default())
+}
+
+/// Checks a source.
+pub fn check_with(source: &str, options: &Options) -> Report {
+    Checker::with_options(options.for_one_source(source)).check(source)
+}

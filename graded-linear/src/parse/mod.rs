@@ -1,0 +1,139 @@
+//! From text to items.
+
+mod term;
+
+use calculi_kernel::text::{self, Cursor, Dialect, Parsed, Parser as _, SyntaxError, Token};
+use calculi_kernel::types::{TypeParser, TypeSyntax};
+use calculi_kernel::{Interner, Meter, Metered, Name};
+
+use crate::Quantity;
+use crate::syntax::{Item, Syntax, Type};
+use crate::types::Head;
+
+pub(crate) const DIALECT: Dialect = Dialect::new(
+    &[Token::Inl, Token::Inr, Token::Absurd, Token::Exists],
+    &["#infer", "#shape", "#kind", "#sub", "#copies", "#eval"],
+);
+
+pub(crate) type Introduced = calculi_kernel::driver::Introduced<Type>;
+
+pub(crate) struct Parser<'p, 's> {
+    pub(crate) cursor: &'p mut Cursor<'s>,
+    pub(crate) names: &'p mut Interner,
+    pub(crate) syntax: &'p mut Syntax,
+    pub(crate) introduced: &'p mut Vec<Introduced>,
+}
+
+impl Metered for Parser<'_, '_> {
+    #[inline]
+    fn meter(&mut self) -> &mut Meter {
+        self.cursor.meter()
+    }
+}
+
+impl<'s> text::Parser<'s> for Parser<'_, 's> {
+    #[inline]
+    fn parts(&mut self) -> (&mut Cursor<'s>, &mut Interner) {
+        (self.cursor, self.names)
+    }
+}
+
+impl<'s> TypeParser<'s> for Parser<'_, 's> {
+    type Head = Head;
+    const SUM: Option<Head> = Some(Head::Sum);
+
+    fn type_syntax(&mut self) -> &mut TypeSyntax<Head> {
+        &mut self.syntax.types
+    }
+
+    fn quantifier(token: Token) -> Option<Head> {
+        (token == Token::Forall).then_some(Head::PLAIN_FORALL)
+    }
+
+    /// `a`, `(a : K)`, `@a` or `@(a : K)`
+    fn binder(&mut self, _: Head) -> Parsed<(Head, Name)> {
+        let explicit = self.cursor.eat(Token::At);
+        let (name, kind) = self.parameter(Self::kind)?;
+        Ok((Head::Forall { kind: kind.unwrap_or(Quantity::One), explicit }, name))
+    }
+
+    fn prefix(&mut self) -> Parsed<Option<Head>> {
+        self.after(Token::Bang, |parser| Ok(Head::Boxed(parser.grade()?.unwrap_or(Quantity::Many))))
+    }
+}
+
+impl Parser<'_, '_> {
+    pub(crate) fn item(&mut self) -> Parsed<Item> {
+        if self.cursor.eat(Token::Def) {
+            let (name, signature) = self.header()?;
+            self.cursor.expect_definition()?;
+            Ok(Item::Def(name, signature, self.term()?))
+        } else if self.cursor.eat(Token::Val) {
+            let (name, signature) = self.header()?;
+            signature.map(|ty| Item::Val(name, ty)).ok_or_else(|| self.cursor.unexpected("`:`"))
+        } else if self.cursor.eat(Token::Type) {
+            self.type_declaration()
+        } else if self.cursor.at(Token::Data) {
+            let error = SyntaxError::new(self.cursor.span(), "this calculus has no data types");
+            Err(error.with_help("use `A + B` and `A * B`, or an abstract `type`"))
+        } else {
+            self.directive()
+        }
+    }
+
+    fn header(&mut self) -> Parsed<(Name, Option<Type>)> {
+        self.value_header(Self::ty, |parser, name, ty| {
+            parser.introduced.push(Introduced::Value(name, ty))
+        })
+    }
+
+    fn type_declaration(&mut self) -> Parsed<Item> {
+        if self.cursor.text() == "Type" {
+            return Err(SyntaxError::new(self.cursor.span(), "`Type` is reserved for kinds"));
+        }
+        let name = self.upper()?;
+        self.introduced.push(Introduced::Type(name.symbol));
+        let parameters = self.lowers()?;
+        let start = self.cursor.span();
+        let kind = self.after(Token::Colon, Self::kind)?;
+        Ok(Item::Type(name, parameters, kind.unwrap_or(Quantity::One), self.cursor.since(start)))
+    }
+
+    fn directive(&mut self) -> Parsed<Item> {
+        Ok(match self.cursor.directive()? {
+            "#infer" => Item::Infer(self.term()?),
+            "#shape" => Item::Shape(self.term()?),
+            "#eval" => Item::Eval(self.term()?),
+            "#kind" => Item::Kind(self.ty()?),
+            "#sub" => Item::Sub(self.two_types(Token::Subtype)?),
+            _ => {
+                let wanted = self.grade()?.ok_or_else(|| {
+                    self.cursor.unexpected("a quantity in brackets, such as `[*]`")
+                })?;
+                Item::Copies(wanted, self.ty()?, self.after(Token::Subtype, Self::ty)?)
+            }
+        })
+    }
+
+    /// `Type` or `Type[q]`
+    fn kind(&mut self) -> Parsed<Quantity> {
+        if self.cursor.text() != "Type" {
+            return Err(self.cursor.unexpected("a kind, such as `Type` or `Type[*]`"));
+        }
+        self.cursor.advance();
+        Ok(self.grade()?.unwrap_or(Quantity::One))
+    }
+
+    /// `[q]`, if it is there.
+    fn grade(&mut self) -> Parsed<Option<Quantity>> {
+        let opening = self.cursor.span();
+        self.after(Token::LeftBracket, |parser| {
+            let sign = parser.cursor.token().spelling().unwrap_or(parser.cursor.text());
+            let grade = Quantity::ALL.into_iter().find(|grade| grade.as_str() == sign);
+            let grade = grade
+                .ok_or_else(|| parser.cursor.unexpected("a quantity: `0`, `1`, `?`, `+` or `*`"))?;
+            parser.cursor.advance();
+            parser.cursor.close(Token::RightBracket, opening).map(|_| grade)
+        })
+    }
+}
