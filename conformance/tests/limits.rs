@@ -44,7 +44,7 @@ fn nest(template: &str, n: usize) -> String {
 #[test_case(Linear, r"#infer «\(x : Int). »1")]
 #[test_case(Linear, r"#infer «/\a. »1")]
 #[test_case(Linear, "#eval «(1, »1«)»")]
-#[test_case(Linear, "#eval «inl (»1«)»")]
+#[test_case(Linear, "#eval («inr (»1«)» : «Unit + »Int)")]
 #[test_case(Linear, "#eval «if false then 1 else »2")]
 #[test_case(Linear, "#eval «let x = »1« in x»")]
 #[test_case(Linear, "val f : «Int -> »Int #infer f« 1»")]

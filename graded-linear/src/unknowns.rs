@@ -227,13 +227,16 @@ impl Judge<'_, '_> {
                     context.table.lower(root, scan.level);
                 }
                 if let Some(solution) = solution.filter(|_| level >= scan.level) {
-                    self.deeper(|this| this.scan_part(solution, scan))?;
+                    self.scan_part(solution, scan)?;
                 }
             }
             _ => {
-                for index in 0..self.env.types.parts(ty).len() {
-                    self.deeper(|this| this.scan_part(this.env.types.parts(ty)[index], scan))?;
-                }
+                let mut indices = 0..self.env.types.parts(ty).len();
+                self.meter.spend(indices.len().saturating_sub(2))?;
+                self.deeper(|this| {
+                    indices
+                        .try_for_each(|index| this.scan_part(this.env.types.parts(ty)[index], scan))
+                })?;
             }
         }
         Ok(())
