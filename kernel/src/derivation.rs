@@ -41,6 +41,13 @@ pub struct Trace {
     open: Vec<usize>,
 }
 
+/// A moment of a [`Trace`].
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    steps: usize,
+    open: usize,
+}
+
 /// What a step costs beside its text, once it is drawn.
 const STEP_OVERHEAD: usize = 200;
 
@@ -86,10 +93,15 @@ impl Trace {
         }
     }
 
-    /// Drops all steps, for a checker that starts an item again.
-    pub fn restart(&mut self) {
-        self.steps.clear();
-        self.open.clear();
+    /// How far the trace has come.
+    pub fn mark(&self) -> Mark {
+        Mark { steps: self.steps.len(), open: self.open.len() }
+    }
+
+    /// Drops the steps begun since `mark`, for an attempt that is given up.
+    pub fn rewind(&mut self, mark: Mark) {
+        self.steps.truncate(mark.steps);
+        self.open.truncate(mark.open);
     }
 
     fn charge(&mut self, bytes: usize) -> bool {

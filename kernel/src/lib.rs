@@ -56,7 +56,7 @@ pub use elaboration::Elaboration;
 pub use error::{Cause, Error, Failure, Namespace, Problem};
 pub use globals::{Global, GlobalId, Globals};
 pub use int::Int;
-pub use limits::{Budget, Exceeded, Input, Limits, Meter, Metered};
+pub use limits::{Budget, Exceeded, Input, Limits, Meter, Metered, with_stack};
 pub use memo::Memo;
 pub use report::{Options, Output, Phase, Report, Stats};
 pub use span::Span;

@@ -281,6 +281,12 @@ impl Metered for Meter {
     }
 }
 
+/// Runs `call` with stack to spare. It is for recursion that cannot fail, such as dropping a tree.
+#[inline]
+pub fn with_stack<T>(call: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(RED_ZONE / 8, SEGMENT, call)
+}
+
 fn stack_is_low() -> bool {
     stacker::remaining_stack().is_none_or(|bytes| bytes < RED_ZONE)
 }

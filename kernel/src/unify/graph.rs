@@ -11,7 +11,7 @@ pub type Node = Existential;
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Structure {
     Rigid,
-    /// A closed type of the store that nobody has had to look into.
+    /// A type of the store that nobody has had to look into.
     Stored(Ty),
     Arrow(Node, Node),
     Pair(Node, Node),
@@ -113,7 +113,8 @@ impl Graph {
         self.nodes.fresh_at(self.marker(), Some(Structure::Rigid))
     }
 
-    /// A closed type of the store. It takes constant time, whatever its size.
+    /// A type of the store, whose free variables are constants. It takes constant time, whatever its
+    /// size.
     #[inline]
     pub fn stored(&mut self, ty: Ty) -> Node {
         self.stored.get(ty.index()).unwrap_or_else(|| {
@@ -168,8 +169,8 @@ impl Graph {
                 let parts: Vec<Node> = types.parts(ty).iter().map(|&ty| self.stored(ty)).collect();
                 self.structure(head, &parts)
             }
-            // A quantified type is no first-order term, so it equals only itself.
-            _ => Structure::Rigid,
+            // A variable or a quantified type equals only itself.
+            _ => return Structure::Rigid,
         };
         self.nodes.solve(node, structure);
         structure
@@ -200,10 +201,10 @@ impl Graph {
         match structure {
             None => View::Unknown(root),
             Some(Structure::Rigid) => View::Rigid(root),
-            Some(Structure::Stored(ty)) => {
-                self.unfold(root, ty, types);
-                self.view(root, types)
-            }
+            Some(Structure::Stored(ty)) => match self.unfold(root, ty, types) {
+                Structure::Rigid => View::Rigid(root),
+                _ => self.view(root, types),
+            },
             Some(structure) => {
                 let (head, arity) = self.signature(structure);
                 View::Con(head, (0..arity).map(|index| self.part(structure, index)).collect())

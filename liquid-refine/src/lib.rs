@@ -1,0 +1,3 @@
+//! x
+pub mod smt;
+pub use calculi_kernel::{Int, Limits};

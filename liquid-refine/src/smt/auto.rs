@@ -1,0 +1,64 @@
+//! The default solver.
+
+use calculi_kernel::Limits;
+
+use super::{Answer, Embedded, Expr, Exprs, External, Program, Solver, SolverError};
+
+/// The embedded solver, and an external one only where that gives up and this is installed.
+#[derive(Debug)]
+pub struct Auto {
+    embedded: Embedded,
+    fallback: External,
+}
+
+impl Auto {
+    /// Falls back on `fallback`, which is not started until it is needed.
+    pub fn with_fallback(fallback: External) -> Self {
+        Self { embedded: Embedded::default(), fallback }
+    }
+
+    fn both(&mut self) -> [&mut dyn Solver; 2] {
+        [&mut self.embedded, &mut self.fallback]
+    }
+}
+
+impl Default for Auto {
+    /// Falls back on Z3.
+    fn default() -> Self {
+        Self::with_fallback(External::new(Program::Z3))
+    }
+}
+
+impl Solver for Auto {
+    fn name(&self) -> &str {
+        self.embedded.name()
+    }
+
+    fn reset(&mut self) {
+        self.both().into_iter().for_each(|solver| solver.reset());
+    }
+
+    fn push(&mut self) {
+        self.both().into_iter().for_each(|solver| solver.push());
+    }
+
+    fn pop(&mut self) {
+        self.both().into_iter().for_each(|solver| solver.pop());
+    }
+
+    fn assert(&mut self, formula: Expr) {
+        self.both().into_iter().for_each(|solver| solver.assert(formula));
+    }
+
+    fn check(
+        &mut self,
+        exprs: &Exprs,
+        wanted: &[Expr],
+        limits: &Limits,
+    ) -> Result<Answer, SolverError> {
+        match self.embedded.check(exprs, wanted, limits) {
+            Err(_) if self.fallback.is_installed() => self.fallback.check(exprs, wanted, limits),
+            answer => answer,
+        }
+    }
+}

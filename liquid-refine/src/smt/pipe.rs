@@ -1,0 +1,73 @@
+//! A child process that is spoken to in lines, with a deadline, and that dies with its handle.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::Instant;
+
+/// A longer line is passed on in pieces, so that endless junk cannot fill the memory.
+const LONGEST_LINE: u64 = 1 << 20;
+
+/// Threads do the reading and writing, since either can block for good.
+#[derive(Debug)]
+pub(super) struct Pipe {
+    child: Child,
+    input: Sender<String>,
+    output: Receiver<String>,
+}
+
+impl Pipe {
+    pub(super) fn start(mut command: Command) -> io::Result<Self> {
+        // A group of its own lets us end whatever a wrapper script has started.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+        let ends = child.stdin.take().zip(child.stdout.take());
+        let ((input, to_write), (read, output)) =
+            (mpsc::channel::<String>(), mpsc::sync_channel(16));
+        let pipe = Self { child, input, output };
+        let (mut stdin, stdout) =
+            ends.ok_or_else(|| io::Error::other("it has no standard streams"))?;
+        thread::Builder::new()
+            .spawn(move || to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))?;
+        thread::Builder::new().spawn(move || {
+            let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
+            while stdout
+                .by_ref()
+                .take(LONGEST_LINE)
+                .read_until(b'\n', &mut line)
+                .is_ok_and(|bytes| bytes > 0)
+                && read.send(String::from_utf8_lossy(&line).into_owned()).is_ok()
+            {
+                line.clear();
+            }
+        })?;
+        Ok(pipe)
+    }
+
+    /// A process that has died shows when its answer is read.
+    pub(super) fn send(&self, text: String) {
+        let _ = self.input.send(text);
+    }
+
+    pub(super) fn read_line(&self, deadline: Instant) -> Result<String, RecvTimeoutError> {
+        let left =
+            deadline.checked_duration_since(Instant::now()).ok_or(RecvTimeoutError::Timeout)?;
+        self.output.recv_timeout(left)
+    }
+}
+
+impl Drop for Pipe {
+    fn drop(&mut self) {
+        // Each of these fails only if the process is gone already.
+        #[cfg(unix)]
+        let _ = rustix::process::kill_process_group(
+            rustix::process::Pid::from_child(&self.child),
+            rustix::process::Signal::KILL,
+        );
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
