@@ -107,7 +107,9 @@ impl Table {
             "polarized.toml",
             "polarized-random.toml",
             "linear.toml",
-            "linear-random.toml"
+            "linear-random.toml",
+            "liquid.toml",
+            "liquid-random.toml"
         ];
         files.into_iter().map(|(file, bytes)| Self::parse(file, bytes)).collect()
     }

@@ -60,14 +60,7 @@ impl Environment {
     }
 
     pub(crate) fn lookup_constructor(&self, name: Name) -> Judged<DataConstructor> {
-        match self.constructors.get(&name.symbol) {
-            Some(&Some(constructor)) => Ok(constructor),
-            Some(None) => Err(Failure::depends_on_failed(name, &self.names)),
-            None => {
-                let in_scope = self.constructors.keys().copied();
-                Err(Failure::unbound(Namespace::Constructor, name, &self.names, in_scope))
-            }
-        }
+        Failure::lookup(&self.constructors, Namespace::Constructor, name, &self.names).copied()
     }
 
     /// The constructor of a pattern that has this many fields.

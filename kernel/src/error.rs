@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::eval::RuntimeError;
 use crate::text::quoted;
 use crate::{Budget, Code, Diagnostic, Interner, Limits, Name, Span, Symbol};
@@ -121,6 +123,19 @@ impl<P> Failure<P> {
         Self::new(name.span, Cause::Unbound { namespace, name: text.to_owned(), similar })
     }
 
+    /// What `table` has for `name`. An entry of `None` is one whose declaration failed.
+    pub fn lookup<'t, T>(
+        table: &'t FxHashMap<Symbol, Option<T>>,
+        namespace: Namespace,
+        name: Name,
+        names: &Interner,
+    ) -> Result<&'t T, Self> {
+        match table.get(&name.symbol) {
+            Some(entry) => entry.as_ref().ok_or_else(|| Self::depends_on_failed(name, names)),
+            None => Err(Self::unbound(namespace, name, names, table.keys().copied())),
+        }
+    }
+
     /// What stands at `at` is wrong in itself.
     pub fn ill_formed(at: Span, reason: impl Into<String>) -> Self {
         Self::new(at, Cause::IllFormed { reason: reason.into(), help: None })
@@ -143,7 +158,7 @@ impl<P> Failure<P> {
         list: impl IntoIterator<Item = Name>,
         names: &Interner,
     ) -> Result<(), Self> {
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         match list.into_iter().find(|name| !seen.insert(name.symbol)) {
             Some(name) => Err(Self::duplicate(namespace, name, names)),
             None => Ok(()),

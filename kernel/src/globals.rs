@@ -42,6 +42,11 @@ impl<T> Globals<T> {
         GlobalId(self.0.bind(name, Global { name, ty, body }).depth() as u32)
     }
 
+    /// The id that the next declaration will get.
+    pub fn next_id(&self) -> GlobalId {
+        GlobalId(self.0.depth() as u32)
+    }
+
     /// The declaration with this id.
     #[inline]
     pub fn get(&self, id: GlobalId) -> Option<&Global<T>> {

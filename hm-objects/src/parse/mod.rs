@@ -124,15 +124,10 @@ impl Parser<'_, '_> {
     }
 
     fn data(&mut self) -> Parsed<Item> {
-        let data = self.data_declaration();
-        // Any capitalised name that was not reached may be a constructor.
-        while data.is_err() && !self.cursor.at_item_boundary() {
-            match self.upper() {
-                Ok(name) => self.introduced.push(Introduced::Constructor(name.symbol)),
-                Err(_) => drop(self.cursor.advance()),
-            }
-        }
-        data.map(Item::Data)
+        self.data_declaration().map(Item::Data).inspect_err(|_| {
+            let skipped = self.skip_constructors();
+            self.introduced.extend(skipped.into_iter().map(Introduced::Constructor));
+        })
     }
 
     fn data_declaration(&mut self) -> Parsed<Data> {

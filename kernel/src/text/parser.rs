@@ -50,6 +50,19 @@ pub trait Parser<'s>: Metered {
         Ok(list)
     }
 
+    /// Skips the rest of a `data` item that failed, and gives every name in it that may be a
+    /// constructor.
+    fn skip_constructors(&mut self) -> Vec<Symbol> {
+        let mut skipped = Vec::new();
+        while !self.cursor().at_item_boundary() {
+            match self.cursor().token() {
+                Token::Upper => skipped.extend(self.upper().map(|name| name.symbol)),
+                _ => drop(self.cursor().advance()),
+            }
+        }
+        skipped
+    }
+
     /// A number, as its digits without leading zeros. It may be of any size.
     fn number(&mut self) -> Parsed<Symbol> {
         let (cursor, names) = self.parts();

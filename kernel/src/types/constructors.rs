@@ -9,15 +9,13 @@ use crate::{Failure, Interner, Name, Namespace, Symbol};
 pub struct Constructors<F> {
     /// `None` for one whose declaration failed.
     declared: FxHashMap<Symbol, Option<(usize, F)>>,
-    in_order: Vec<Symbol>,
 }
 
 impl<F: Copy> Constructors<F> {
     /// A table of `Unit`, `Bool` and `Int`, with this fact about each.
     pub fn new(built_in: F) -> Self {
-        let in_order = vec![Symbol::UNIT, Symbol::BOOL, Symbol::INT];
-        let declared = in_order.iter().map(|&name| (name, Some((0, built_in)))).collect();
-        Self { declared, in_order }
+        let names = [Symbol::UNIT, Symbol::BOOL, Symbol::INT];
+        Self { declared: names.into_iter().map(|name| (name, Some((0, built_in)))).collect() }
     }
 
     /// Declares `name` with these parameters. If they are wrong it counts as failed.
@@ -35,7 +33,6 @@ impl<F: Copy> Constructors<F> {
         self.mark_failed(name.symbol);
         Failure::distinct(Namespace::TypeVariable, parameters.iter().copied(), names)?;
         self.declared.insert(name.symbol, Some((parameters.len(), fact)));
-        self.in_order.push(name.symbol);
         Ok(())
     }
 
@@ -58,14 +55,7 @@ impl<F: Copy> Constructors<F> {
 
     /// The arity of `name` and the fact about it, or why it cannot be used.
     pub fn lookup<P>(&self, name: Name, names: &Interner) -> Result<(usize, F), Failure<P>> {
-        match self.declared.get(&name.symbol) {
-            Some(&Some(declared)) => Ok(declared),
-            Some(None) => Err(Failure::depends_on_failed(name, names)),
-            None => {
-                let in_scope = self.in_order.iter().rev().copied();
-                Err(Failure::unbound(Namespace::Type, name, names, in_scope))
-            }
-        }
+        Failure::lookup(&self.declared, Namespace::Type, name, names).copied()
     }
 
     /// The fact about `name`, which is being applied to `arguments` types.

@@ -1,8 +1,9 @@
 //! The command line.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
-use calculi_conformance::{Calculus, Settings};
+use calculi_conformance::{Calculus, Settings, SolverKind};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
@@ -22,6 +23,8 @@ pub(crate) enum Command {
     Check(Check),
     /// Run conformance tables, with certificates checked
     Conform(Conform),
+    /// Print the certificate of each item in readable form
+    Elaborate(Elaborate),
 }
 
 #[derive(Debug, Args)]
@@ -41,8 +44,41 @@ pub(crate) struct Check {
     /// Give each certificate to the independent checker
     #[arg(long)]
     pub(crate) verify: bool,
+    /// Print the type of every subterm, with its place
+    #[arg(long)]
+    pub(crate) types: bool,
+    /// Print the time of each phase, and counts of the work done
+    #[arg(long)]
+    pub(crate) stats: bool,
+    /// Write the queries that prove each `liquid` item as SMT-LIB; each must be `unsat`
+    #[arg(long, value_name = "FILE")]
+    pub(crate) smtlib: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) checking: Checking,
+}
+
+/// One source, or one item of it.
+#[derive(Debug, Args)]
+pub(crate) struct Source {
+    /// A source file; `-` is standard input
+    pub(crate) file: PathBuf,
+    /// The calculus, where the file ending does not tell
+    #[arg(long, value_name = "KEY", value_parser = calculus())]
+    pub(crate) calculus: Option<Calculus>,
+    /// Only the definition of this name, or the item on this line
+    #[arg(long, value_name = "NAME")]
+    pub(crate) item: Option<String>,
+    #[command(flatten)]
+    pub(crate) checking: Checking,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Elaborate {
+    /// Give each certificate to the independent checker
+    #[arg(long)]
+    pub(crate) verify: bool,
+    #[command(flatten)]
+    pub(crate) source: Source,
 }
 
 #[derive(Debug, Args)]
@@ -67,6 +103,15 @@ pub(crate) struct Conform {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Checking")]
 pub(crate) struct Checking {
+    /// The solver that `liquid` asks; `auto` asks Z3 only where the embedded one gives up
+    #[arg(long, value_name = "SOLVER", value_parser = choice(SolverKind::ALL, SolverKind::name), default_value = "auto")]
+    solver: SolverKind,
+    /// Where the solver's program is, if not on PATH
+    #[arg(long, value_name = "PATH")]
+    solver_path: Option<PathBuf>,
+    /// How long that program may take for one query
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    solver_timeout: Option<Duration>,
     /// Levels of nesting in a term or written type
     #[arg(long, value_name = "LEVELS")]
     max_depth: Option<u64>,
@@ -87,6 +132,8 @@ pub(crate) struct Checking {
 impl Checking {
     pub(crate) fn settings(&self) -> Settings {
         let mut settings = Settings::default();
+        (settings.solver.kind, settings.solver.timeout) = (self.solver, self.solver_timeout);
+        settings.solver.path.clone_from(&self.solver_path);
         let limits = &mut settings.options.limits;
         limits.depth = self.max_depth.unwrap_or(limits.depth);
         limits.nodes = self.max_nodes.unwrap_or(limits.nodes);
@@ -98,6 +145,19 @@ impl Checking {
 }
 
 fn calculus() -> impl TypedValueParser<Value = Calculus> {
-    PossibleValuesParser::new(Calculus::ALL.iter().map(|calculus| calculus.key()))
-        .try_map(|key| Calculus::from_key(&key).ok_or("no such calculus"))
+    choice(Calculus::ALL, Calculus::key)
+}
+
+fn choice<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(|&value| name(value))).try_map(move |text| {
+        all.iter().copied().find(|&value| name(value) == text).ok_or("no such choice")
+    })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| (0.001..=1e8).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("give a number of seconds, 0.001 or more")
 }

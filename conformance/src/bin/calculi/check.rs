@@ -1,32 +1,76 @@
-//! `calculi check`
+//! `calculi check` and `calculi elaborate`
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use calculi_conformance::json::FileReport;
-use calculi_conformance::{Calculus, Report, Settings};
+use calculi_conformance::{Calculus, Report, Session, Settings};
+use calculi_kernel::text::{LineIndex, excerpt};
+use calculi_kernel::{Output, Stats};
 
-use crate::args::Check;
-use crate::console::{Console, Status};
+use crate::args::{Check, Elaborate};
+use crate::console::Console;
 use crate::input::{self, Input};
+use crate::parallel;
 
-type Checked = Result<(Input, Report), String>;
+/// A source, what was found in it, and its SMT-LIB queries if they were asked for.
+type Checked = Result<(Input, Report, String), String>;
 
 pub(crate) fn run(arguments: &Check, console: &mut Console) -> io::Result<()> {
     let mut settings = arguments.checking.settings();
     settings.options.results = !arguments.quiet;
     settings.options.verify = arguments.verify;
-    for path in &arguments.files {
-        let checked = check(path, arguments.calculus, &settings);
-        print(path, &checked, arguments, &settings, console)?;
+    settings.options.types = arguments.types;
+    settings.options.stats = arguments.stats;
+    let mut scripts = Vec::new();
+    let work = |path: &std::path::PathBuf| {
+        check(path, arguments.calculus, &settings, arguments.smtlib.is_some())
+    };
+    parallel::in_order(&arguments.files, work, |path, checked| {
+        scripts.extend(
+            checked.iter().map(|checked| checked.2.clone()).filter(|script| !script.is_empty()),
+        );
+        print(path, &checked, arguments, &settings, console)
+    })?;
+    match arguments
+        .smtlib
+        .as_ref()
+        .map(|path| (path, std::fs::write(path, scripts.join("(reset)\n"))))
+    {
+        Some((path, Err(error))) => {
+            console.fail(format_args!("cannot write {}: {error}", input::name(path)))
+        }
+        _ => Ok(()),
     }
-    Ok(())
 }
 
-fn check(path: &Path, chosen: Option<Calculus>, settings: &Settings) -> Checked {
-    let input = input::read(path, chosen)?;
-    let report = input.calculus.check(&input.source, settings);
-    Ok((input, report))
+pub(crate) fn elaborate(arguments: &Elaborate, console: &mut Console) -> io::Result<()> {
+    let mut settings = arguments.source.checking.settings();
+    (settings.options.results, settings.options.certificates, settings.options.verify) =
+        (false, true, arguments.verify);
+    settings.options.item.clone_from(&arguments.source.item);
+    let path = &arguments.source.file;
+    match check(path, arguments.source.calculus, &settings, false) {
+        Ok((input, report, _)) => {
+            console.note_verdicts(&report);
+            console.show(&input::name(path), &input.source, &report.certificates, &report)
+        }
+        Err(error) => console.fail(error),
+    }
+}
+
+pub(crate) fn check(
+    path: impl AsRef<Path>,
+    chosen: Option<Calculus>,
+    settings: &Settings,
+    keeps_queries: bool,
+) -> Checked {
+    let input = input::read(path.as_ref(), chosen)?;
+    let (report, queries) = match keeps_queries {
+        true => Session::new(input.calculus, settings).check_with_queries(&input.source),
+        false => (input.calculus.check(&input.source, settings), String::new()),
+    };
+    Ok((input, report, queries))
 }
 
 fn print(
@@ -38,15 +82,20 @@ fn print(
 ) -> io::Result<()> {
     let file = input::name(path);
     let json = match checked {
-        Ok((input, report)) => {
+        Ok((input, report, _)) => {
             console.note_verdicts(report);
             if !arguments.json {
-                return console.show(&file, &input.source, &report.results, report);
+                console.show(&file, &input.source, &report.results, report)?;
+                print_types(&file, &input.source, &report.types, &mut console.out)?;
+                return if arguments.stats {
+                    console.aside(stats(&file, &report.stats))
+                } else {
+                    Ok(())
+                };
             }
             FileReport::new(&file, input.calculus, &input.source, report, &settings.options)
         }
         Err(error) => {
-            console.note_status(Status::Undecided);
             console.fail(error)?;
             FileReport::unchecked(&file, arguments.calculus.or(Calculus::of_file(path)), error)
         }
@@ -56,4 +105,26 @@ fn print(
         writeln!(console.out)?;
     }
     Ok(())
+}
+
+/// `file:line:column-line:column: term : type`
+fn print_types(file: &str, source: &str, types: &[Output], out: &mut impl Write) -> io::Result<()> {
+    let lines = std::cell::LazyCell::new(|| LineIndex::new(source));
+    types.iter().try_for_each(|Output { span, text, .. }| {
+        let ((line, column), (end_line, end_column)) =
+            (lines.locate(span.start), lines.locate(span.end));
+        writeln!(
+            out,
+            "{file}:{line}:{column}-{end_line}:{end_column}: {} : {text}",
+            excerpt(source, *span)
+        )
+    })
+}
+
+fn stats(file: &str, stats: &Stats) -> String {
+    let phases = stats.phases().iter().map(|(phase, time)| {
+        format!("\n  {:<14}{:>12.3} ms", phase.name(), time.as_secs_f64() * 1e3)
+    });
+    let counts = stats.counts().iter().map(|(what, count)| format!("\n  {what:<14}{count:>12}"));
+    std::iter::once(format!("statistics of {file}")).chain(phases).chain(counts).collect()
 }

@@ -5,6 +5,7 @@ mod check;
 mod conform;
 mod console;
 mod input;
+mod parallel;
 
 use std::process::ExitCode;
 
@@ -18,6 +19,7 @@ fn main() -> ExitCode {
     let mut console = Console::new();
     let ran = match &command {
         Command::Check(arguments) => check::run(arguments, &mut console),
+        Command::Elaborate(arguments) => check::elaborate(arguments, &mut console),
         Command::Conform(arguments) => conform::run(arguments, &mut console),
     };
     console.finish(ran)

@@ -1,0 +1,381 @@
+//! The checker that needs no text.
+
+use calculi_kernel::driver::Job;
+use calculi_kernel::eval::{Host, NoHost, Value};
+use calculi_kernel::text::Layout;
+use calculi_kernel::types::Ty;
+use calculi_kernel::{Diagnostic, Name, Options, Report, Span, Symbol};
+
+use crate::build::{Arm, Builder, Parameters};
+use crate::certificate::Certificate;
+use crate::error::{Error, Judged};
+use crate::judge::Holes;
+use crate::judgments::Session;
+use crate::print::Writer;
+use crate::smt::Solver;
+use crate::solvers::SolverOptions;
+use crate::syntax::{Binding, Item, Syntax, Term, TermNode, Type};
+use crate::types::Scheme;
+
+/// The scheme of a term, the shape of each subterm, and the certificate.
+#[derive(Clone, Debug)]
+pub struct Elaboration {
+    scheme: Scheme,
+    shapes: calculi_kernel::Elaboration<TermNode, Ty, Certificate>,
+}
+
+impl Elaboration {
+    /// The scheme of the whole term.
+    pub fn ty(&self) -> &Scheme {
+        &self.scheme
+    }
+
+    /// The shape of a subterm: its type without refinements.
+    pub fn shape_of(&self, term: Term) -> Option<Ty> {
+        self.shapes.type_of(term).copied()
+    }
+
+    /// The queries that prove it.
+    pub fn certificate(&self) -> &Certificate {
+        self.shapes.certificate()
+    }
+}
+
+/// The declarations so far, and the judgments under them. A failed call leaves it usable.
+///
+/// ```
+/// use liquid_refine::{Checker, Code, Operator};
+///
+/// let mut checker = Checker::new();
+/// let b = checker.build();
+/// let (int, x) = (|| b.con("Int", &[]), || b.var("x"));
+/// let positive = b.refined("v", int(), b.binary(b.int(0), Operator::Less, b.var("v")));
+/// let signature = b.arrow(positive, int());
+/// let invert = b.lambda("x", b.binary(b.int(100), Operator::Divide, x()));
+/// let (good, bad) = (b.apply(b.var("invert"), &[b.int(4)]), b.apply(b.var("invert"), &[b.int(0)]));
+///
+/// checker.define("invert", Some(signature), invert)?;
+/// assert_eq!(checker.eval(good)?.to_string(), "25");
+/// assert_eq!(checker.infer(bad).unwrap_err().code(), Code::Refinement);
+/// # Ok::<(), liquid_refine::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Checker {
+    session: Session,
+    built: Syntax,
+    options: Options,
+}
+
+impl Default for Checker {
+    fn default() -> Self {
+        Self::with_options(Options::default())
+    }
+}
+
+/// Setting up.
+impl Checker {
+    /// A checker that knows `Unit`, `Bool`, `Int`, `assert` and `unreachable`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A checker with these options.
+    pub fn with_options(options: Options) -> Self {
+        Self { session: Session::with_prelude(), built: Syntax::default(), options }
+    }
+
+    /// The options, for the calls to come.
+    pub fn options_mut(&mut self) -> &mut Options {
+        &mut self.options
+    }
+
+    /// Chooses among the solvers that ship with this crate.
+    pub fn choose_solver(&mut self, options: impl Into<SolverOptions>) {
+        let proving = &mut self.session.proving;
+        proving.options = options.into();
+        (proving.prover, proving.verifier) = (proving.options.prover(), None);
+    }
+
+    /// Proves with a solver of your own.
+    pub fn set_solver(&mut self, solver: impl Solver + 'static) {
+        self.session.proving.prover = Box::new(solver);
+    }
+
+    /// Checks certificates with this solver. The default is Z3 if it is installed, and else the
+    /// embedded solver.
+    pub fn set_verifier(&mut self, solver: impl Solver + 'static) {
+        self.session.proving.verifier = Some(Box::new(solver));
+    }
+
+    /// From now on, keeps the queries of each accepted item for [`take_queries`](Self::take_queries).
+    pub fn keep_queries(&mut self) {
+        self.session.proving.script.get_or_insert_default();
+    }
+
+    /// The queries kept so far, as one SMT-LIB script. A solver must answer `unsat` to each.
+    pub fn take_queries(&mut self) -> String {
+        self.session.proving.script.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// Checks the items of `source`, and keeps what they declare.
+    pub fn check(&mut self, source: &str) -> Report {
+        self.session.check(source, &self.options)
+    }
+
+    /// A builder of terms and types.
+    pub fn build(&mut self) -> Builder<'_> {
+        Builder::new(&mut self.session.env.names, &mut self.built)
+    }
+
+    /// Reads a program term.
+    pub fn parse_term(&mut self, source: &str) -> Result<Term, Box<Diagnostic>> {
+        self.session.parse(source, &mut self.built, self.options.limits, |parser| parser.term())
+    }
+
+    /// Reads a type or a scheme.
+    pub fn parse_type(&mut self, source: &str) -> Result<Type, Box<Diagnostic>> {
+        self.session.parse(source, &mut self.built, self.options.limits, |parser| parser.ty())
+    }
+
+    fn run<T>(
+        &mut self,
+        at: Span,
+        judgment: impl FnOnce(&mut Session, &Syntax, &mut Job<'_>) -> Judged<T>,
+    ) -> Result<T, Error> {
+        let mut job = Job::for_call(&self.options);
+        self.session.run(self.options.limits, self.built.size(), at, |session| {
+            judgment(session, &self.built, &mut job)
+        })
+    }
+
+    fn declare(&mut self, item: impl FnOnce(&Builder<'_>) -> Item) -> Result<(), Error> {
+        let item = item(&self.build());
+        self.run(Span::default(), |session, syntax, job| session.item(syntax, &item, job))
+    }
+}
+
+fn typed_names(builder: &Builder<'_>, all: &[(&str, Type)]) -> Vec<(Name, Type)> {
+    all.iter().map(|&(name, ty)| (builder.name(name), ty)).collect()
+}
+
+/// The fields of a constructor, each with its name if later fields mention it.
+pub type Fields<'f> = &'f [(Option<&'f str>, Type)];
+
+/// Declarations.
+impl Checker {
+    /// `type name<predicates> types`
+    pub fn declare_type(&mut self, name: &str, parameters: Parameters<'_>) -> Result<(), Error> {
+        self.declare(|b| Item::Abstract(b.name(name), b.prefix(parameters)))
+    }
+
+    /// `type name[values] types = body`
+    pub fn declare_alias(
+        &mut self,
+        name: &str,
+        values: &[(&str, Type)],
+        types: &[&str],
+        body: Type,
+    ) -> Result<(), Error> {
+        self.declare(|b| {
+            Item::Alias(
+                b.name(name),
+                typed_names(b, values),
+                b.prefix(Parameters::types(types)),
+                body,
+            )
+        })
+    }
+
+    /// `data name<predicates> types = constructors`
+    pub fn declare_data(
+        &mut self,
+        name: &str,
+        parameters: Parameters<'_>,
+        constructors: &[(&str, Fields<'_>)],
+    ) -> Result<(), Error> {
+        self.declare(|b| {
+            let fields = |fields: Fields<'_>| {
+                fields.iter().map(|&(name, ty)| (name.map(|name| b.name(name)), ty)).collect()
+            };
+            Item::Data(
+                b.name(name),
+                b.prefix(parameters),
+                constructors.iter().map(|&(name, all)| (b.name(name), fields(all))).collect(),
+            )
+        })
+    }
+
+    /// `measure name : ty = equations`. With no equations it is uninterpreted.
+    pub fn declare_measure(
+        &mut self,
+        name: &str,
+        ty: Type,
+        equations: &[Arm<'_>],
+    ) -> Result<(), Error> {
+        self.declare(|b| {
+            Item::Measure(b.name(name), ty, (!equations.is_empty()).then(|| b.arms(equations)))
+        })
+    }
+
+    /// `qualif _ parameters = body`. The first parameter is the value.
+    pub fn declare_qualifier(
+        &mut self,
+        parameters: &[(&str, Type)],
+        body: Term,
+    ) -> Result<(), Error> {
+        self.declare(|b| Item::Qualifier(typed_names(b, parameters), body))
+    }
+
+    /// `val name : ty`
+    pub fn assume(&mut self, name: &str, ty: Type) -> Result<Scheme, Error> {
+        let name = self.build().name(name).symbol;
+        self.run(self.built.types.span_or_default(ty), |session, syntax, _| {
+            session.assume(syntax, name, ty)
+        })
+    }
+
+    /// `def name = value`, or `def name : signature = value`. If it fails, the name keeps its
+    /// signature.
+    pub fn define(
+        &mut self,
+        name: &str,
+        signature: Option<Type>,
+        value: Term,
+    ) -> Result<Scheme, Error> {
+        self.bind(name, false, signature, value)
+    }
+
+    /// The same for `def rec`.
+    pub fn define_rec(
+        &mut self,
+        name: &str,
+        signature: Option<Type>,
+        value: Term,
+    ) -> Result<Scheme, Error> {
+        self.bind(name, true, signature, value)
+    }
+
+    fn bind(
+        &mut self,
+        name: &str,
+        recursive: bool,
+        signature: Option<Type>,
+        value: Term,
+    ) -> Result<Scheme, Error> {
+        let binding =
+            Binding { name: self.build().name(name), recursive, signature, aliases: None, value };
+        self.on_term(value, |session, syntax, job| session.define(syntax, &binding, job))
+    }
+
+    /// The scheme of a top-level name.
+    pub fn lookup(&self, name: &str) -> Option<&Scheme> {
+        Some(
+            &self
+                .session
+                .env
+                .globals
+                .find(self.session.env.names.get(name)?)?
+                .1
+                .ty
+                .as_ref()?
+                .scheme,
+        )
+    }
+}
+
+/// Judgments.
+impl Checker {
+    fn on_term<T>(
+        &mut self,
+        term: Term,
+        judgment: impl FnOnce(&mut Session, &Syntax, &mut Job<'_>) -> Judged<T>,
+    ) -> Result<T, Error> {
+        self.run(self.built.terms.span_or_default(term), judgment)
+    }
+
+    /// The scheme that a `def` of `term` would get.
+    pub fn infer(&mut self, term: Term) -> Result<Scheme, Error> {
+        self.on_term(term, |session, syntax, job| {
+            Ok(session.infer(syntax, &syntax.anonymous(term, None), false, job)?.scheme)
+        })
+    }
+
+    /// Checks `term` against `signature`, and gives that with its holes filled.
+    pub fn check_term(&mut self, term: Term, signature: Type) -> Result<Scheme, Error> {
+        self.on_term(term, |session, syntax, job| {
+            Ok(session.infer(syntax, &syntax.anonymous(term, Some(signature)), false, job)?.scheme)
+        })
+    }
+
+    /// The scheme of `term`, the shape of each subterm, and the certificate.
+    pub fn elaborate(&mut self, term: Term) -> Result<Elaboration, Error> {
+        self.on_term(term, |session, syntax, job| {
+            let typed = session.infer(syntax, &syntax.anonymous(term, None), true, job)?;
+            let shapes = calculi_kernel::Elaboration::new(
+                typed.scheme.body.shape(),
+                typed.shaped.subterms().collect(),
+                typed.certificate,
+            );
+            Ok(Elaboration { scheme: typed.scheme, shapes })
+        })
+    }
+
+    /// The predicate template of `term`. It is a guess, made with no solver.
+    pub fn template(&mut self, term: Term) -> Result<Scheme, Error> {
+        self.on_term(term, |session, syntax, job| session.template(syntax, term, job))
+    }
+
+    /// `G ⊢ S`
+    pub fn well_formed(&mut self, ty: Type) -> Result<Scheme, Error> {
+        self.run(self.built.types.span_or_default(ty), |session, syntax, job| {
+            session.judge(syntax, job, Holes::Forbidden).scheme(ty, None)
+        })
+    }
+
+    /// `sub <: sup`
+    pub fn subtype(&mut self, sub: Type, sup: Type) -> Result<(), Error> {
+        self.run(self.built.types.span_or_default(sub), |session, syntax, job| {
+            session.subtype(syntax, sub, sup, job)
+        })
+    }
+
+    /// Proves each query of `certificate` again, on the [verifier](Self::set_verifier).
+    pub fn verify(&mut self, certificate: &Certificate) -> Result<(), Error> {
+        self.run(Span::default(), |session, _, _| {
+            certificate.verify(session.proving.verifier(), session.meter.limits())
+        })
+    }
+
+    /// Checks `term` and evaluates it.
+    pub fn eval(&mut self, term: Term) -> Result<Value, Error> {
+        self.eval_with(term, &mut NoHost)
+    }
+
+    /// Checks `term` and evaluates it, with `host` for the assumed names.
+    pub fn eval_with(&mut self, term: Term, host: &mut dyn Host) -> Result<Value, Error> {
+        self.on_term(term, |session, syntax, job| session.evaluate(syntax, term, host, job))
+    }
+}
+
+/// Reading the answers.
+impl Checker {
+    /// `scheme` as source text. If it is past the budget for printing, it ends in `…`.
+    pub fn display(&self, scheme: &Scheme) -> String {
+        let brief = |_| {
+            Writer::new(&self.session.env, "", Layout::one_line(0), &self.session.meter)
+                .brief(|writer| writer.scheme(scheme))
+        };
+        self.session.print(scheme, self.options.limits.print).unwrap_or_else(brief)
+    }
+
+    /// A shape as source text.
+    pub fn display_shape(&mut self, shape: Ty) -> String {
+        let env = &mut self.session.env;
+        if env.shapes.contains(shape) { env.show_shapes([shape]).concat() } else { "?".to_owned() }
+    }
+
+    /// The text of a name.
+    pub fn text(&self, name: Symbol) -> &str {
+        self.session.env.names.text(name)
+    }
+}
