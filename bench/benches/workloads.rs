@@ -70,3 +70,15 @@ mod linear {
         live_branches = LiveBranches over SIZES,
     }
 }
+
+mod liquid {
+    use super::*;
+
+    benchmarks! { Liquid:
+        let_chain = LetChain over SIZES,
+        many_definitions = ManyDefinitions over DEPTHS,
+        qualifier_loops = QualifierLoops over [10, 100],
+        sorting = Sorting over [10, 100],
+        search_trees = SearchTrees over [10, 100],
+    }
+}

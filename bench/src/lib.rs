@@ -3,6 +3,7 @@
 mod equations;
 mod hm;
 mod linear;
+mod liquid;
 mod polarized;
 mod workload;
 

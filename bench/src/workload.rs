@@ -2,7 +2,7 @@
 
 use calculi_conformance::Calculus;
 
-use crate::{hm, linear, polarized};
+use crate::{hm, linear, liquid, polarized};
 
 /// A family of programs over a size `n`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,12 @@ pub enum Workload {
     DeepAntiunify,
     /// `n` linear variables, alive across `n` branches.
     LiveBranches,
+    /// A loop whose invariant is inferred from `n` qualifiers.
+    QualifierLoops,
+    /// Merge sort, proved `n` times.
+    Sorting,
+    /// A search tree, proved `n` times.
+    SearchTrees,
 }
 
 /// What a program is written in.
@@ -41,6 +47,7 @@ impl Workload {
             Language::Calculus(Calculus::Hm) => hm::source(self, n, &hm::HM),
             Language::Calculus(Calculus::Polarized) => polarized::source(self, n),
             Language::Calculus(Calculus::Linear) => linear::source(self, n),
+            Language::Calculus(Calculus::Liquid) => liquid::source(self, n),
             Language::Ocaml => hm::source(self, n, &hm::OCAML),
             Language::Calculus(_) => None,
         }

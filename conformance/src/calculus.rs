@@ -26,6 +26,8 @@ pub enum Calculus {
 pub struct Settings {
     /// What every calculus takes.
     pub options: Options,
+    /// The engine of `hm`.
+    pub engine: hm_objects::Engine,
     /// The solvers of `liquid`.
     pub solver: SolverOptions,
 }
@@ -56,6 +58,16 @@ impl Calculus {
             Self::Polarized => ("polarized", "pol"),
             Self::Linear => ("linear", "lin"),
             Self::Liquid => ("liquid", "liq"),
+        }
+    }
+
+    /// The name of every rule that its derivations can show.
+    pub fn rules(self) -> &'static [&'static str] {
+        match self {
+            Self::Hm => hm_objects::RULES,
+            Self::Polarized => polarized_sub::RULES,
+            Self::Linear => graded_linear::RULES,
+            Self::Liquid => liquid_refine::RULES,
         }
     }
 
@@ -97,7 +109,11 @@ impl Session {
     pub fn new(calculus: Calculus, settings: &Settings) -> Self {
         let options = settings.options.clone();
         Self(match calculus {
-            Calculus::Hm => Checker::Hm(Box::new(hm_objects::Checker::with_options(options))),
+            Calculus::Hm => {
+                let mut checker = Box::new(hm_objects::Checker::with_options(options));
+                checker.set_engine(settings.engine);
+                Checker::Hm(checker)
+            }
             Calculus::Polarized => {
                 Checker::Polarized(Box::new(polarized_sub::Checker::with_options(options)))
             }

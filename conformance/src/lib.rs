@@ -25,6 +25,7 @@ mod table;
 pub use alpha::same_up_to_bound_names;
 pub use calculi_kernel::{Code, Options, Report};
 pub use calculus::{Calculus, Session, Settings};
+pub use hm_objects::Engine;
 pub use liquid_refine::{SolverKind, SolverOptions};
 pub use render::Renderer;
 pub use runner::{Answer, BuiltIn, Filter, Outcome, Rejection, Subject, run};

@@ -50,6 +50,15 @@ fn nest(template: &str, n: usize) -> String {
 #[test_case(Linear, "val f : «Int -> »Int #infer f« 1»")]
 #[test_case(Linear, "type L a #sub «L (»!Int«)» <: «L (»Int«)»")]
 #[test_case(Linear, "#sub «Int -> »!Int <: «!Int -> »Int")]
+#[test_case(Liquid, "#eval «(»1«)»")]
+#[test_case(Liquid, r"def f : Int -> Int = \x. x #eval «f (»1«)»")]
+#[test_case(Liquid, r"#infer «\(x : Int). »unit")]
+#[test_case(Liquid, "#eval (1« + 1» : Int)")]
+#[test_case(Liquid, "#eval («if false then 1 else »2 : Int)")]
+#[test_case(Liquid, "#eval («let x = »1« in x» : Int)")]
+#[test_case(Liquid, "val f : «Int -> »Int def x : Int = f« 1»")]
+#[test_case(Liquid, "type L a #sub «L (»Int«)» <: «L (»Int«)»")]
+#[test_case(Liquid, "#sub {v : Int | «not (not (»0 < v«))»} <: {v : Int | 0 <= v}")]
 fn nesting_works_to_ten_thousand_levels_and_then_is_a_limit(calculus: Calculus, template: &str) {
     assert_eq!(codes(calculus, nest(template, 10_000), Options::verified().into()), []);
     let mut too_deep = codes(calculus, nest(template, 200_000), Options::verified().into());
@@ -71,6 +80,14 @@ fn nesting_works_to_ten_thousand_levels_and_then_is_a_limit(calculus: Calculus, 
 #[test_case(Linear, r"def id = \x. x #eval let x = 0 in «let x = id x in »x")]
 #[test_case(Linear, "#eval let x = 0 in «let (x, y) = (x, x) in let unit = unit in »x")]
 #[test_case(Linear, r"def id = \x. x def f = \x. «let x = id (x, true) in »x")]
+#[test_case(
+    Liquid,
+    r"def f : Int -> {v : Int | 0 <= v} = \y. let x = y % 2 in «let x = x + 1 in »x"
+)]
+#[test_case(
+    Liquid,
+    r"def id = \x. x #eval (let x = 0 in «let x = id x in »x : {v : Int | v == 0})"
+)]
 fn chains_have_any_length(calculus: Calculus, template: &str) {
     assert_eq!(codes(calculus, nest(template, 60_000), Options::verified().into()), []);
 }
@@ -96,6 +113,9 @@ fn chains_have_any_length(calculus: Calculus, template: &str) {
 #[test_case(Linear, r"def f = \x. (x, 1) «def f = \x. f (f x) »"; "linear doubling")]
 #[test_case(Linear, "#infer let x = 1 in «let x = (x, x) in »x"; "linear type too large to print")]
 #[test_case(Linear, r"def f = \(x : Int). x «def f = \x. f (f x) » #eval f 1"; "linear endless evaluation")]
+#[test_case(Liquid, r"data P a b = P a b def f = \x. P x x «def f = \x. f (f x) »"; "liquid doubling")]
+#[test_case(Liquid, r"def rec f : Int -> Int = \x. f x #eval f 1"; "liquid endless loop")]
+#[test_case(Liquid, r"def f : Bool -> {v : Int | v == 0} = \b. «let x = if b then »0« else 0 in if b then x else x»"; "liquid large query")]
 fn an_explosive_item_is_a_limit_and_spares_the_next(calculus: Calculus, template: &str) {
     let mut settings = Settings::from(Options::verified());
     let limits = &mut settings.options.limits;

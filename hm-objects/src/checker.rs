@@ -7,11 +7,13 @@ use calculi_kernel::types::{Naming, Printer, Ty, TypeParser};
 use calculi_kernel::{Diagnostic, Meter, Name, Options, Report, Span, Symbol};
 
 use crate::build::Builder;
+use crate::contexts::{Choice, ContextJudge, Entry, Instantiation};
 use crate::error::{Error, Judged};
 use crate::frontend::Reader;
-use crate::judgments::Session;
+use crate::judgments::{Engine, Session};
 use crate::parse::{self, Parser};
 use crate::syntax::{Binding, Data, Group, Syntax, Term, Type};
+use crate::system_f::inline;
 use crate::system_f::print::Writer;
 use crate::system_f::{Certificate, Elaboration, GlobalId};
 use crate::view::TypeView;
@@ -72,6 +74,11 @@ impl Checker {
     /// The options, for the calls to come.
     pub fn options_mut(&mut self) -> &mut Options {
         &mut self.options
+    }
+
+    /// Chooses the algorithm for the calls to come.
+    pub fn set_engine(&mut self, engine: Engine) {
+        self.session.engine = engine;
     }
 
     /// Checks the items of `source`, and keeps what they declare.
@@ -207,14 +214,43 @@ impl Checker {
 
     /// `general <: specific`: the first scheme is at least as general.
     pub fn subtype(&mut self, general: Type, specific: Type) -> Result<(), Error> {
-        self.judge(self.built.types.span(general), |session, syntax, _| {
-            session.subsume(syntax, general, specific)
+        self.judge(self.built.types.span(general), |session, syntax, job| {
+            session.subsume(syntax, general, specific, job)
         })
     }
 
     /// Solves equations between monotypes, in which each type variable is an unknown.
     pub fn unify(&mut self, equations: &[(Type, Type)]) -> Result<Unifier, Error> {
-        self.judge(Span::default(), |session, syntax, _| session.unify(syntax, equations))
+        self.judge(Span::default(), |session, syntax, job| session.unify(syntax, equations, job))
+    }
+
+    /// `⊢ Γ`: its type variables are distinct, and each type or term in it mentions only variables to
+    /// its left, an object's own list included.
+    pub fn context_well_formed(&mut self, entries: &[Entry<'_>]) -> Result<(), Error> {
+        self.judge(Span::default(), |session, syntax, _| {
+            ContextJudge::run(session.resolver(syntax), syntax, entries, None).map(drop)
+        })
+    }
+
+    /// `Γ ⇝ Γ', θ`, with one of `choices` for each list of existentials, those of objects too.
+    pub fn instantiate_context(
+        &mut self,
+        entries: &[Entry<'_>],
+        choices: &[Choice<'_>],
+    ) -> Result<Instantiation, Error> {
+        self.context_well_formed(entries)?;
+        self.judge(Span::default(), |session, syntax, _| {
+            ContextJudge::run(session.resolver(syntax), syntax, entries, Some(choices))
+        })
+    }
+
+    /// `certificate` with each `let` substituted into its body, as the paper elaborates. As a tree
+    /// the result can be exponentially larger.
+    pub fn inline_lets(&mut self, certificate: &Certificate) -> Result<Certificate, Error> {
+        self.verify(certificate)?;
+        self.judge(Span::default(), |session, _, _| {
+            inline::inline_lets(certificate, &mut session.env.names, &mut session.meter)
+        })
     }
 
     /// Gives `certificate` to the independent checker.

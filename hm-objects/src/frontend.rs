@@ -110,7 +110,7 @@ impl Session {
             }
             Item::Eval(term) => self.evaluation(syntax, term, job),
             Item::Sub(general, specific) => {
-                self.subsume(syntax, general, specific).map(|()| job.ok())
+                self.subsume(syntax, general, specific, job).map(|()| job.ok())
             }
             Item::Unify(left, right) => self.unification(syntax, left, right, job),
         }
@@ -143,7 +143,7 @@ impl Session {
         right: Type,
         job: &mut Job<'_>,
     ) -> Judged<()> {
-        let instance = self.unify(syntax, &[(left, right)])?.instances[0];
+        let instance = self.unify(syntax, &[(left, right)], job)?.instances[0];
         let (types, meter) = (&mut self.env.types, &mut self.meter);
         let rigid = types
             .substitute_unknowns(instance, meter, |types, unknown| Some(types.free(unknown)))?;

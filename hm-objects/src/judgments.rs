@@ -8,6 +8,7 @@ use calculi_kernel::{Input, Limits, Meter, Phase, Span};
 use crate::environment::Environment;
 use crate::error::{Error, Failure, Judged};
 use crate::fast;
+use crate::rules::Rules;
 use crate::syntax::{Group, Syntax, Term, Type};
 use crate::system_f::{Certificate, Elaboration, check, erase};
 use crate::well_formed::{Resolver, TypeVariables};
@@ -18,11 +19,36 @@ pub(crate) struct Typing {
     pub(crate) elaboration: Option<Elaboration>,
 }
 
+/// Which algorithm infers. The two agree on each verdict and each type.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Levels and union-find, for real programs.
+    #[default]
+    Fast,
+    /// The papers' own, step by step. It reaches `limit` sooner. Every derivation comes from it.
+    Rules,
+}
+
+impl Engine {
+    /// Both of them.
+    pub const ALL: &[Self] = &[Self::Fast, Self::Rules];
+
+    /// Its name after `--engine`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fast => "fast",
+            Self::Rules => "rules",
+        }
+    }
+}
+
 /// All that outlives an item.
 #[derive(Debug, Default)]
 pub(crate) struct Session {
     pub(crate) env: Environment,
     pub(crate) meter: Meter,
+    pub(crate) engine: Engine,
     variables: TypeVariables,
     fast: fast::Storage,
     scopes: check::Scopes,
@@ -59,7 +85,18 @@ impl Session {
         Resolver { env, syntax: &syntax.types, variables, meter, unknown: None }
     }
 
-    fn engine<'i>(&'i mut self, syntax: &'i Syntax) -> fast::Inference<'i> {
+    /// The by-the-rules engine, if that is the one to run.
+    fn rules<'r, 's>(
+        &'r mut self,
+        syntax: &'r Syntax,
+        job: &'r mut Job<'s>,
+    ) -> Option<Rules<'r, 's>> {
+        let is_chosen = self.engine == Engine::Rules || job.trace.is_on();
+        is_chosen
+            .then(|| Rules::new(&mut self.env, syntax, &mut self.variables, &mut self.meter, job))
+    }
+
+    fn fast<'i>(&'i mut self, syntax: &'i Syntax) -> fast::Inference<'i> {
         fast::Inference::new(
             &mut self.env,
             syntax,
@@ -83,8 +120,11 @@ impl Session {
             return Err(Failure::foreign());
         }
         let checkpoint = self.env.types.checkpoint();
-        let typing = self.engine(syntax).run(group, elaborate || job.needs_certificate());
-        self.fast.count(&mut job.report.stats);
+        let typing = self.rules(syntax, job).map(|rules| rules.run(group)).unwrap_or_else(|| {
+            let typing = self.fast(syntax).run(group, elaborate || job.needs_certificate());
+            self.fast.count(&mut job.report.stats);
+            typing
+        });
         let verified = typing.and_then(|typing| {
             if let Some(elaboration) = typing.elaboration.as_ref().filter(|_| job.verify) {
                 job.enter(Phase::Verify);
@@ -160,15 +200,24 @@ impl Session {
         Ok(Machine::new(&self.program, self.meter.limits()).run(body, host)?)
     }
 
-    pub(crate) fn subsume(&mut self, syntax: &Syntax, general: Type, specific: Type) -> Judged<()> {
-        self.engine(syntax).subsume(general, specific)
+    pub(crate) fn subsume(
+        &mut self,
+        syntax: &Syntax,
+        general: Type,
+        specific: Type,
+        job: &mut Job<'_>,
+    ) -> Judged<()> {
+        let by_rules = self.rules(syntax, job).map(|rules| rules.subsume(general, specific));
+        by_rules.unwrap_or_else(|| self.fast(syntax).subsume(general, specific))
     }
 
     pub(crate) fn unify(
         &mut self,
         syntax: &Syntax,
         equations: &[(Type, Type)],
+        job: &mut Job<'_>,
     ) -> Judged<crate::Unifier> {
-        self.engine(syntax).unify(equations)
+        let by_rules = self.rules(syntax, job).map(|rules| rules.solve_equations(equations));
+        by_rules.unwrap_or_else(|| self.fast(syntax).unify(equations))
     }
 }

@@ -13,6 +13,7 @@
 
 mod build;
 mod checker;
+mod contexts;
 mod coverage;
 mod declare;
 mod environment;
@@ -21,6 +22,7 @@ mod fast;
 mod frontend;
 mod judgments;
 mod parse;
+mod rules;
 mod syntax;
 pub mod system_f;
 mod view;
@@ -34,7 +36,10 @@ pub use calculi_kernel::{
     Budget, Cause, Code, Diagnostic, Int, Limits, Namespace, Options, Report, Span, Symbol,
 };
 pub use checker::{Checker, Unifier};
+pub use contexts::{Choice, Entry, Instantiation};
 pub use error::{Error, Reason, TypeError};
+pub use judgments::Engine;
+pub use rules::RULES;
 pub use syntax::{Binding, Pattern, Term, Type};
 pub use system_f::Elaboration;
 pub use view::TypeView;

@@ -19,6 +19,7 @@
 
 pub(crate) mod check;
 pub(crate) mod erase;
+pub(crate) mod inline;
 pub(crate) mod print;
 
 pub use calculi_kernel::GlobalId;

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use calculi_kernel::{Int, with_stack};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::stack::Command;
 use super::{Expr, Exprs, Op};
@@ -12,11 +12,15 @@ pub(crate) const PREAMBLE: &str = "(set-option :produce-models true)\n(set-logic
 
 /// A larger expression is defined once and then named, which keeps the text linear in the graph.
 const LARGEST_INLINE: u32 = 24;
+/// Z3 takes quadratic time on a chain of `define-fun`s, so a longer one is written with `let`s.
+const LONGEST_CHAIN: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Name {
     Expr(Expr),
     Function(u32, usize),
+    /// The definition of this variable is known, and is written when it is needed.
+    Deferred(Expr),
 }
 
 /// Text, and what it has declared in the scopes that are open.
@@ -26,6 +30,8 @@ pub(crate) struct Script {
     declared: FxHashSet<Name>,
     in_order: Vec<Name>,
     scopes: Vec<usize>,
+    /// For each deferred variable, its position in `in_order` and what it equals.
+    definitions: FxHashMap<Expr, (usize, Expr)>,
 }
 
 impl Script {
@@ -44,14 +50,26 @@ impl Script {
 
     pub(crate) fn command(&mut self, command: Command, exprs: &Exprs) {
         let Command::Assert(formula) = command else {
+            // What is written in an inner scope is lost with it.
+            let recent = &self.in_order[self.scopes.last().copied().unwrap_or(0)..];
+            let deferred = recent.iter().rev().take(2 * LONGEST_CHAIN).filter_map(|name| {
+                if let Name::Deferred(variable) = name { Some(*variable) } else { None }
+            });
+            let deferred: Vec<Expr> = deferred.collect();
+            if deferred.len() <= LONGEST_CHAIN {
+                deferred.into_iter().rev().for_each(|variable| self.declare(variable, exprs));
+            }
             self.scopes.push(self.in_order.len());
             return self.text.push_str("(push 1)\n");
         };
         // An equation for a new variable is its definition, which spares the solver a long chain.
-        if let (Op::Equal, &[left, right]) = (exprs.op(formula), exprs.operands(formula)) {
-            self.declare(right, exprs);
-            if matches!(exprs.op(left), Op::Variable(_)) && self.introduce(Name::Expr(left)) {
-                return self.define(left, exprs, |script| script.write(right, exprs));
+        if let (Op::Equal, &[left, right]) = (exprs.op(formula), exprs.operands(formula))
+            && matches!(exprs.op(left), Op::Variable(_))
+        {
+            self.declare_parts(right, exprs, true);
+            if !self.declared.contains(&Name::Expr(left)) && self.introduce(Name::Deferred(left)) {
+                self.definitions.insert(left, (self.in_order.len(), right));
+                return;
             }
         }
         self.declare(formula, exprs);
@@ -69,12 +87,63 @@ impl Script {
 
     /// Declares or defines all that `expr` will be written with.
     pub(crate) fn declare(&mut self, expr: Expr, exprs: &Exprs) {
+        self.declare_parts(expr, exprs, false);
+    }
+
+    fn is_deferred(&self, expr: Expr) -> bool {
+        self.declared.contains(&Name::Deferred(expr)) && !self.declared.contains(&Name::Expr(expr))
+    }
+
+    /// Defines a deferred variable, after the deferred ones that it needs.
+    fn define_deferred(&mut self, variable: Expr, exprs: &Exprs) {
+        let (mut chain, mut pending, mut seen) = (Vec::new(), vec![variable], FxHashSet::default());
+        while let Some(expr) = pending.pop() {
+            if self.is_deferred(expr) && seen.insert(expr) {
+                chain.push((self.definitions[&expr], expr));
+                pending.push(self.definitions[&expr].1);
+            } else if !is_named(expr, exprs) {
+                pending.extend(exprs.operands(expr));
+            }
+        }
+        chain.sort_unstable();
+        if chain.len() <= LONGEST_CHAIN {
+            for ((_, value), link) in chain {
+                self.introduce(Name::Expr(link));
+                self.define(link, exprs, |script| script.write(value, exprs));
+            }
+            return;
+        }
+        self.introduce(Name::Expr(variable));
+        self.define(variable, exprs, |script| {
+            for &((_, value), link) in &chain {
+                script.text.push_str("(let ((");
+                script.write(link, exprs);
+                script.text.push(' ');
+                script.write(value, exprs);
+                script.text.push_str("))\n");
+            }
+            script.write(variable, exprs);
+            script.text.push_str(&")".repeat(chain.len()));
+        });
+    }
+
+    fn declare_parts(&mut self, expr: Expr, exprs: &Exprs, defers: bool) {
+        if self.is_deferred(expr) {
+            if !defers {
+                self.define_deferred(expr, exprs);
+            }
+            return;
+        }
         let is_named = is_named(expr, exprs);
         if is_named && !self.introduce(Name::Expr(expr)) {
             return;
         }
         let operands = exprs.operands(expr);
-        with_stack(|| operands.iter().for_each(|&operand| self.declare(operand, exprs)));
+        with_stack(|| {
+            operands
+                .iter()
+                .for_each(|&operand| self.declare_parts(operand, exprs, defers && !is_named))
+        });
         match *exprs.op(expr) {
             Op::Variable(number) => {
                 return self.print(format_args!("(declare-fun x{number} () Int)\n"));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use calculi_conformance::{Calculus, Settings, SolverKind};
+use calculi_conformance::{Calculus, Engine, Settings, SolverKind};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
@@ -103,6 +103,9 @@ pub(crate) struct Conform {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Checking")]
 pub(crate) struct Checking {
+    /// The algorithm of `hm`; `rules` is the papers' own
+    #[arg(long, value_name = "ENGINE", value_parser = choice(Engine::ALL, Engine::name), default_value = "fast")]
+    engine: Engine,
     /// The solver that `liquid` asks; `auto` asks Z3 only where the embedded one gives up
     #[arg(long, value_name = "SOLVER", value_parser = choice(SolverKind::ALL, SolverKind::name), default_value = "auto")]
     solver: SolverKind,
@@ -133,6 +136,7 @@ impl Checking {
     pub(crate) fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         (settings.solver.kind, settings.solver.timeout) = (self.solver, self.solver_timeout);
+        settings.engine = self.engine;
         settings.solver.path.clone_from(&self.solver_path);
         let limits = &mut settings.options.limits;
         limits.depth = self.max_depth.unwrap_or(limits.depth);
