@@ -17,14 +17,20 @@
 
 mod alpha;
 mod calculus;
+pub mod explain;
+mod external;
 pub mod json;
+mod markup;
+pub mod process;
 mod render;
 mod runner;
+pub mod summary;
 mod table;
 
 pub use alpha::same_up_to_bound_names;
 pub use calculi_kernel::{Code, Options, Report};
 pub use calculus::{Calculus, Session, Settings};
+pub use external::ExternalChecker;
 pub use hm_objects::Engine;
 pub use liquid_refine::{SolverKind, SolverOptions};
 pub use render::Renderer;

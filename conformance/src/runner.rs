@@ -114,6 +114,25 @@ pub struct Filter {
 }
 
 impl Filter {
+    /// A name or a calculus of the filter that picks no column of `tables`, in words.
+    pub fn unmatched(&self, tables: &[Table]) -> Option<String> {
+        let cases = tables.iter().flat_map(|table| &table.cases);
+        let picked: Vec<_> = cases
+            .flat_map(|case| case.columns.iter().map(move |column| (case, column)))
+            .filter(|(case, column)| self.allows(case, column))
+            .collect();
+        let name = self
+            .names
+            .iter()
+            .find(|&name| !picked.iter().any(|(case, _)| case.name.contains(name)));
+        let calculus = self
+            .calculi
+            .iter()
+            .find(|&&calculus| !picked.iter().any(|(_, column)| column.calculus == calculus));
+        name.map(|name| format!("`--name {name}`"))
+            .or(calculus.map(|calculus| format!("`--calculus {calculus}`")))
+    }
+
     fn allows(&self, case: &Case, column: &Column) -> bool {
         (self.calculi.is_empty() || self.calculi.contains(&column.calculus))
             && (self.names.is_empty() || self.names.iter().any(|name| case.name.contains(name)))

@@ -189,6 +189,7 @@ impl<F: Frontend> Run<'_, '_, F> {
         let detailed = options.types || options.certificates || options.derivations;
         let title = if detailed { self.title_if_picked(&item, keyword, span) } else { None };
         self.job.span = span;
+        self.job.report.picked += usize::from(title.is_some());
         self.job.types = options.types && title.is_some();
         self.job.certificate = options.certificates && title.is_some();
         let traced = title.filter(|_| options.derivations && self.trace_room > 0);
@@ -196,10 +197,16 @@ impl<F: Frontend> Run<'_, '_, F> {
             self.job.trace = Trace::recording(self.trace_room, span);
         }
         self.job.enter(Phase::Infer);
-        if let Err(error) = self.frontend.check(item, &mut self.job)
-            && !matches!(error.cause(), Cause::DependsOnFailed(_))
-        {
-            self.job.report.diagnostics.push(error.diagnostic().clone());
+        match self.frontend.check(item, &mut self.job) {
+            Ok(())
+                if options.declarations && !excerpt(self.job.source, keyword).starts_with('#') =>
+            {
+                self.job.report.declarations.push(span)
+            }
+            Err(error) if !matches!(error.cause(), Cause::DependsOnFailed(_)) => {
+                self.job.report.diagnostics.push(error.diagnostic().clone())
+            }
+            _ => {}
         }
         if let Some(title) = traced {
             self.keep_derivation(title, span);

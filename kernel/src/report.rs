@@ -25,6 +25,8 @@ pub struct Options {
     /// Give types, certificates and derivations only for the item that has this name, or that
     /// stands on the line with this number.
     pub item: Option<String>,
+    /// Fill [`Report::declarations`].
+    pub declarations: bool,
     /// Fill [`Report::stats`].
     pub stats: bool,
     /// The budgets of each item.
@@ -41,6 +43,7 @@ impl Default for Options {
             certificates: false,
             derivations: false,
             item: None,
+            declarations: false,
             stats: false,
             limits: Limits::default(),
         }
@@ -95,6 +98,10 @@ pub struct Report {
     pub certificates: Vec<Output>,
     /// The derivation of each item, accepted or not.
     pub derivations: Vec<Derivation>,
+    /// How many items were asked for their types, certificates or derivations.
+    pub picked: usize,
+    /// The place of each accepted item that is no directive.
+    pub declarations: Vec<Span>,
     /// Times and counts.
     pub stats: Stats,
     /// What else a reader should know, such as which solver confirmed the certificates.

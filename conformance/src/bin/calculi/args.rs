@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use calculi_conformance::explain::Format;
 use calculi_conformance::{Calculus, Engine, Settings, SolverKind};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 /// Type inference for four calculi.
 ///
@@ -25,6 +26,10 @@ pub(crate) enum Command {
     Conform(Conform),
     /// Print the certificate of each item in readable form
     Elaborate(Elaborate),
+    /// Print the derivation of each item
+    Explain(Explain),
+    /// Type terms and items one at a time
+    Repl(Repl),
 }
 
 #[derive(Debug, Args)]
@@ -82,6 +87,35 @@ pub(crate) struct Elaborate {
 }
 
 #[derive(Debug, Args)]
+pub(crate) struct Explain {
+    /// How to draw it
+    #[arg(long, value_parser = choice(Format::ALL, Format::name), default_value = "text")]
+    pub(crate) format: Format,
+    #[command(flatten)]
+    pub(crate) source: Source,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Repl {
+    /// Source files to load first
+    #[arg(value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+    /// The calculus to start in [default: hm]
+    #[arg(long, value_name = "KEY", value_parser = calculus())]
+    pub(crate) calculus: Option<Calculus>,
+    #[command(flatten)]
+    pub(crate) checking: Checking,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Summary {
+    Text,
+    Markdown,
+    Json,
+    Junit,
+}
+
+#[derive(Debug, Args)]
 pub(crate) struct Conform {
     /// Tables to run in place of the built-in ones
     #[arg(value_name = "TABLE")]
@@ -92,6 +126,21 @@ pub(crate) struct Conform {
     /// Run only the cases whose name contains this; may be repeated
     #[arg(long, value_name = "TEXT")]
     pub(crate) name: Vec<String>,
+    /// Show cases down and calculi across; with no table or name, the cases that are put to all four
+    #[arg(long)]
+    pub(crate) matrix: bool,
+    /// How to print the results; `markdown` is always a matrix
+    #[arg(long, value_enum, default_value = "text")]
+    pub(crate) format: Summary,
+    /// The same as `--format json`
+    #[arg(long, conflicts_with = "format")]
+    pub(crate) json: bool,
+    /// Test this shell command, which gets a file and prints the JSON of `check --json`
+    #[arg(long, value_name = "COMMAND")]
+    pub(crate) with: Option<String>,
+    /// How long that command may take for one case
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10", requires = "with")]
+    pub(crate) timeout: Duration,
     /// Accepted for symmetry with `check`: certificates are always checked
     #[arg(long, hide = true)]
     verify: bool,

@@ -1,4 +1,4 @@
-//! `calculi check` and `calculi elaborate`
+//! `calculi check`
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -8,7 +8,7 @@ use calculi_conformance::{Calculus, Report, Session, Settings};
 use calculi_kernel::text::{LineIndex, excerpt};
 use calculi_kernel::{Output, Stats};
 
-use crate::args::{Check, Elaborate};
+use crate::args::Check;
 use crate::console::Console;
 use crate::input::{self, Input};
 use crate::parallel;
@@ -41,21 +41,6 @@ pub(crate) fn run(arguments: &Check, console: &mut Console) -> io::Result<()> {
             console.fail(format_args!("cannot write {}: {error}", input::name(path)))
         }
         _ => Ok(()),
-    }
-}
-
-pub(crate) fn elaborate(arguments: &Elaborate, console: &mut Console) -> io::Result<()> {
-    let mut settings = arguments.source.checking.settings();
-    (settings.options.results, settings.options.certificates, settings.options.verify) =
-        (false, true, arguments.verify);
-    settings.options.item.clone_from(&arguments.source.item);
-    let path = &arguments.source.file;
-    match check(path, arguments.source.calculus, &settings, false) {
-        Ok((input, report, _)) => {
-            console.note_verdicts(&report);
-            console.show(&input::name(path), &input.source, &report.certificates, &report)
-        }
-        Err(error) => console.fail(error),
     }
 }
 

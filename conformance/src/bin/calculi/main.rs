@@ -4,8 +4,10 @@ mod args;
 mod check;
 mod conform;
 mod console;
+mod explain;
 mod input;
 mod parallel;
+mod repl;
 
 use std::process::ExitCode;
 
@@ -19,7 +21,9 @@ fn main() -> ExitCode {
     let mut console = Console::new();
     let ran = match &command {
         Command::Check(arguments) => check::run(arguments, &mut console),
-        Command::Elaborate(arguments) => check::elaborate(arguments, &mut console),
+        Command::Elaborate(arguments) => explain::elaborate(arguments, &mut console),
+        Command::Explain(arguments) => explain::run(arguments, &mut console),
+        Command::Repl(arguments) => repl::run(arguments, &mut console),
         Command::Conform(arguments) => conform::run(arguments, &mut console),
     };
     console.finish(ran)

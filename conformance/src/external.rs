@@ -1,0 +1,76 @@
+//! Someone else's checker, as a command.
+
+use std::time::Duration;
+
+use serde::Deserialize;
+
+use crate::process::{run_limited, shell_command};
+use crate::{Answer, Calculus, Subject};
+
+/// A shell command that checks one file, and prints what `calculi check --json` would.
+#[derive(Clone, Debug)]
+pub struct ExternalChecker {
+    command: String,
+    limit: Duration,
+}
+
+#[derive(Deserialize)]
+struct Reply {
+    ok: Option<bool>,
+    results: Vec<Line>,
+    diagnostics: Vec<Problem>,
+}
+
+#[derive(Deserialize)]
+struct Line {
+    text: String,
+}
+
+#[derive(Deserialize)]
+struct Problem {
+    code: String,
+    #[serde(default)]
+    line: u32,
+    #[serde(default)]
+    message: String,
+}
+
+impl ExternalChecker {
+    /// `command` gets its file as [`shell_command`] says, and `limit` for each case.
+    pub fn new(command: &str, limit: Duration) -> Self {
+        Self { command: command.to_owned(), limit }
+    }
+}
+
+impl Subject for ExternalChecker {
+    fn answer(&mut self, calculus: Calculus, source: &str) -> Result<Answer, String> {
+        let run = || {
+            let folder = tempfile::tempdir()?;
+            let file = folder.path().join("case").with_extension(calculus.file_ending());
+            std::fs::write(&file, source)?;
+            run_limited(&mut shell_command(&self.command, &file, Some(calculus)), self.limit)
+        };
+        let finished = run().map_err(|error| format!("cannot run the command: {error}"))?;
+        let finished =
+            finished.ok_or_else(|| format!("it passed its time limit of {:?}", self.limit))?;
+        let reply: Reply = serde_json::from_str(finished.output.trim_start_matches('\u{feff}'))
+            .map_err(|error| {
+                format!(
+                    "its output is not the JSON of `check --json` ({error}); {}",
+                    finished.summary()
+                )
+            })?;
+        match (reply.diagnostics.first(), reply.ok) {
+            _ if finished.status.code().is_none_or(|code| code > 2) => {
+                Err(format!("it crashed; {}", finished.summary()))
+            }
+            (Some(first), None | Some(false)) => {
+                Ok(Answer::rejected(&first.code, first.line, &first.message))
+            }
+            (None, None | Some(true)) => {
+                Ok(Answer::accepted(reply.results.into_iter().map(|line| line.text).collect()))
+            }
+            _ => Err("its `ok` does not agree with its `diagnostics`".to_owned()),
+        }
+    }
+}

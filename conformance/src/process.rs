@@ -1,0 +1,97 @@
+//! Runs other people's commands under a time limit.
+
+use std::io::{self, Read};
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::Calculus;
+
+/// Output past this is dropped, so that endless junk cannot fill the memory.
+const LONGEST_OUTPUT: u64 = 64 << 20;
+const LONGEST_PAUSE: Duration = Duration::from_millis(10);
+
+/// What a command that ended in time left.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Finished {
+    /// How it ended.
+    pub status: ExitStatus,
+    /// Its standard output.
+    pub output: String,
+    /// Its standard error.
+    pub errors: String,
+}
+
+impl Finished {
+    /// How it ended, and the start of what it said about that.
+    pub fn summary(&self) -> String {
+        let said =
+            self.errors.lines().chain(self.output.lines()).find(|line| !line.trim().is_empty());
+        said.map_or(self.status.to_string(), |line| {
+            format!("{}: {}", self.status, line.chars().take(200).collect::<String>())
+        })
+    }
+}
+
+/// A shell command for one source. `{file}` and `{calculus}` in it stand for the file and the key of
+/// its calculus. With no `{file}`, the file is its last argument.
+pub fn shell_command(line: &str, file: &Path, calculus: Option<Calculus>) -> Command {
+    let line = if line.contains("{file}") { line.to_owned() } else { format!("{line} {{file}}") };
+    // The path goes in as an argument, so that no character of it means anything to the shell.
+    let line = ["'{file}'", "\"{file}\"", "{file}"]
+        .iter()
+        .fold(line, |line, written| line.replace(written, "\"$1\""));
+    let mut command = Command::new("sh");
+    command
+        .args(["-c", &line.replace("{calculus}", calculus.map_or("", Calculus::key)), "sh"])
+        .arg(file);
+    command
+}
+
+/// Runs `command` to its end, or gives `None` once `limit` has passed. Either way, all that it
+/// started is ended too.
+pub fn run_limited(command: &mut Command, limit: Duration) -> io::Result<Option<Finished>> {
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(command, 0);
+    let mut group =
+        Group(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?);
+    let (streams, start) =
+        ([read_all(group.0.stdout.take())?, read_all(group.0.stderr.take())?], Instant::now());
+    let status = loop {
+        match group.0.try_wait()? {
+            Some(status) => break status,
+            None if start.elapsed() > limit => return Ok(None),
+            None => thread::sleep((start.elapsed() / 8).min(LONGEST_PAUSE)),
+        }
+    };
+    drop(group);
+    let [output, errors] = streams.map(|stream| stream.recv_timeout(limit).unwrap_or_default());
+    Ok(Some(Finished { status, output, errors }))
+}
+
+fn read_all(stream: Option<impl Read + Send + 'static>) -> io::Result<Receiver<String>> {
+    let ((sender, receiver), mut bytes) = (mpsc::channel(), Vec::new());
+    thread::Builder::new().spawn(move || {
+        stream?.take(LONGEST_OUTPUT).read_to_end(&mut bytes).ok()?;
+        sender.send(String::from_utf8_lossy(&bytes).into_owned()).ok()
+    })?;
+    Ok(receiver)
+}
+
+struct Group(Child);
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        // Each of these fails only if the process is gone already.
+        #[cfg(unix)]
+        let _ = rustix::process::kill_process_group(
+            rustix::process::Pid::from_child(&self.0),
+            rustix::process::Signal::KILL,
+        );
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
