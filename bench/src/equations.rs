@@ -23,6 +23,12 @@ impl WideEquations {
         Self { checker, equations }
     }
 
+    /// Chooses the engine that solves them.
+    pub fn on(mut self, engine: hm_objects::Engine) -> Self {
+        self.checker.set_engine(engine);
+        self
+    }
+
     /// Solves them, and says whether the solution is the right one.
     pub fn solve(&mut self) -> bool {
         self.checker.unify(&self.equations).is_ok_and(|unifier| {

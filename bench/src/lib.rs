@@ -5,7 +5,9 @@ mod hm;
 mod linear;
 mod liquid;
 mod polarized;
+mod tables;
 mod workload;
 
 pub use equations::WideEquations;
+pub use tables::liquid_tables_pass;
 pub use workload::{Language, Workload};

@@ -60,7 +60,7 @@ impl Certificate {
                         Ok(Answer::Unsatisfiable) => {}
                         Ok(Answer::Satisfiable(_)) => {
                             return Err(Failure::certificate(format!(
-                                "`{}` refutes a clause",
+                                "{} refutes a clause",
                                 solver.name()
                             ))
                             .or_at(at));

@@ -65,7 +65,7 @@ impl Proving {
         }
         if judge.job.verify {
             let (verifier, notes) = (self.verifier(), &mut judge.job.report.notes);
-            let note = format!("verified with the solver `{}`", verifier.name());
+            let note = format!("verified with {}", verifier.name());
             certificate.verify(verifier, &limits)?;
             notes.extend((!notes.contains(&note)).then_some(note));
         }

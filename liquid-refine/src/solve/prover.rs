@@ -152,8 +152,7 @@ impl<'p> Prover<'p> {
     }
 
     pub(super) fn wrong_model(&self) -> Failure {
-        let message =
-            format!("the solver `{}` gave a model that does not fit the query", self.solver.name());
+        let message = format!("{} gave a model that does not fit the query", self.solver.name());
         Failure::unplaced(Cause::Typing(TypeError::Solver(crate::smt::SolverError::new(
             message,
             "try another solver",

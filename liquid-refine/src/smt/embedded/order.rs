@@ -56,7 +56,7 @@ impl Order {
     }
 
     /// The first variable that is still open.
-    pub(super) fn next(&mut self, is_open: impl Fn(u32) -> bool) -> Option<u32> {
+    pub(super) fn next(&mut self, mut is_open: impl FnMut(u32) -> bool) -> Option<u32> {
         while self.cursor != NONE && !is_open(self.cursor) {
             self.cursor = self.links[self.cursor as usize].older;
         }

@@ -74,7 +74,7 @@ pub(super) struct Sat {
     propagated: usize,
     /// Whether the clauses are known to have no model.
     pub(super) refuted: bool,
-    /// Clauses visited, for the budget.
+    /// Clauses and variables visited, for the budget.
     pub(super) visits: usize,
 }
 
@@ -203,7 +203,10 @@ impl Sat {
 
     /// A variable that has no value yet.
     pub(super) fn open_variable(&mut self) -> Option<u32> {
-        self.order.next(|variable| self.states[variable as usize].value.is_none())
+        self.order.next(|variable| {
+            self.visits += 1;
+            self.states[variable as usize].value.is_none()
+        })
     }
 
     pub(super) fn decide(&mut self, literal: Literal) {

@@ -1,0 +1,63 @@
+//! `calculi conform` on someone else's checker, and its results for programs.
+#![cfg(unix)]
+
+use std::process::Command;
+
+use test_case::test_case;
+
+const CALCULI: &str = env!("CARGO_BIN_EXE_calculi");
+
+fn conform(arguments: &[&str]) -> (Option<i32>, String) {
+    let output = Command::new(CALCULI).arg("conform").args(arguments).output().unwrap();
+    (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+#[test_case("check --json")]
+#[test_case("check --json --calculus {calculus} - < {file}")]
+fn our_own_command_passes_as_an_outsider(arguments: &str) {
+    let (code, output) = conform(&[
+        "--name",
+        "dropping-an-argument",
+        "--with",
+        &format!("'{CALCULI}' {arguments}"),
+        "--json",
+    ]);
+    let summary: serde_json::Value = serde_json::from_str(&output).unwrap();
+    assert!(
+        code == Some(0) && summary["failed"] == 0 && summary["passed"].as_u64() >= Some(4),
+        "{output}"
+    );
+}
+
+#[test_case("sleep 100 #", "time limit")]
+#[test_case("echo '<b>' #", "not the JSON")]
+#[test_case("no-such-checker", "127")]
+#[test_case(r#"echo '{"ok":true,"results":[],"diagnostics":[]}' #"#, "accepted, with no results")]
+#[test_case(r#"echo '{"ok":false,"results":[],"diagnostics":[]}' #"#, "does not agree")]
+fn a_bad_checker_fails_its_case_and_says_why(command: &str, reason: &str) {
+    let (code, output) = conform(&[
+        "--name",
+        "calling-twice",
+        "--calculus",
+        "hm",
+        "--timeout",
+        "1",
+        "--with",
+        command,
+        "--format",
+        "junit",
+    ]);
+    assert!(
+        code == Some(1)
+            && output.contains(r#"failures="1""#)
+            && output.contains(reason)
+            && !output.contains("<b>"),
+        "{output}"
+    );
+}
+
+#[test]
+fn each_filter_must_match_something() {
+    let (code, output) = conform(&["--name", "identity", "--name", "idnetity"]);
+    assert!(code == Some(2) && output.contains("--name idnetity"), "{output}");
+}
