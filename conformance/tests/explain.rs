@@ -66,39 +66,20 @@ fn a_derivation_that_is_too_large_is_a_limit_with_a_hint() {
     assert!(error.code == Code::Limit && error.help.as_ref().unwrap().contains("--item"));
 }
 
-#[test]
-fn every_rule_is_reached_by_a_case_and_named_in_the_docs() {
+#[test_case(Calculus::Hm, "hm-objects")]
+#[test_case(Calculus::Polarized, "polarized-sub")]
+#[test_case(Calculus::Linear, "graded-linear")]
+#[test_case(Calculus::Liquid, "liquid-refine")]
+fn every_rule_is_reached_by_a_case_and_named_in_the_docs(calculus: Calculus, page: &str) {
     let tables = Table::built_in().unwrap();
-    for (&calculus, page) in
-        Calculus::ALL.iter().zip(["hm-objects", "polarized-sub", "graded-linear", "liquid-refine"])
-    {
-        let columns = tables
-            .iter()
-            .flat_map(|table| &table.cases)
-            .flat_map(|case| &case.columns)
-            .filter(|column| column.calculus == calculus);
-        let derivations =
-            columns.flat_map(|column| calculus.check(&column.source, &explaining()).derivations);
-        let reached: BTreeSet<&str> = derivations
-            .flat_map(|derivation| derivation.steps)
-            .filter(|step| !step.failed)
-            .map(|step| step.rule)
-            .collect();
-        let known: BTreeSet<&str> = calculus.rules().iter().copied().collect();
-        assert_eq!(
-            reached.symmetric_difference(&known).collect::<Vec<_>>(),
-            [] as [&&str; 0],
-            "{calculus}"
-        );
-        let page =
-            std::fs::read_to_string(format!("{}/../docs/{page}.md", env!("CARGO_MANIFEST_DIR")))
-                .unwrap();
-        assert_eq!(
-            known.into_iter().filter(|rule| !page.contains(rule)).collect::<Vec<_>>(),
-            [] as [&str; 0],
-            "{calculus}"
-        );
-    }
+    let columns = tables.iter().flat_map(|table| &table.cases).flat_map(|case| &case.columns).filter(|column| column.calculus == calculus);
+    let derivations = columns.flat_map(|column| calculus.check(&column.source, &explaining()).derivations);
+    let reached: BTreeSet<&str> = derivations.flat_map(|derivation| derivation.steps).filter(|step| !step.failed).map(|step| step.rule).collect();
+    let known: BTreeSet<&str> = calculus.rules().iter().copied().collect();
+    let page = std::fs::read_to_string(format!("{}/../docs/{page}.md", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let unnamed: Vec<_> = known.iter().filter(|&rule| !page.split(|c: char| !c.is_alphanumeric()).any(|word| word == *rule)).collect();
+    let unmatched: Vec<_> = reached.symmetric_difference(&known).collect();
+    assert!(unmatched.is_empty() && unnamed.is_empty(), "in no case or not listed: {unmatched:?}; not in the docs: {unnamed:?}");
 }
 
 /// Standard output and standard error, in one.
@@ -122,7 +103,25 @@ fn calculi(arguments: &[&str], input: &str) -> String {
 #[test]
 fn an_error_in_the_repl_loses_nothing() {
     let input = "def x = 1\ndef x = nope\ndef pair =\n  (x,\n   true)\npair\n:calculus linear\n\\y. y\n:calculus hm\n:{\nx\n + 1\n:}\n:explain x\n:what";
-    expect![].assert_eq(&calculi(&["repl"], input));
+    expect![[r#"
+        x : Int
+        error[unbound]: the name `nope` is not in scope
+         --> input:1:9
+          |
+        1 | def x = nope
+          |         ^^^^ not in scope
+
+        pair : Int * Bool
+        Int * Bool
+        the calculus is linear
+        forall a. a -> a
+        the calculus is hm
+        Int
+        -- x
+        [Def] x : Int
+        └ [Unit] · ⊢ 1 : [] Int ⊣ ·
+        error: there is no command `:what`: see :help
+    "#]].assert_eq(&calculi(&["repl"], input));
 }
 
 /// In the tutorial a `console` block that starts `$ calculi .. <<'END'` gives its input and output.

@@ -3,7 +3,7 @@
 use calculi_kernel::driver::{self, Job};
 use calculi_kernel::eval::{Host, NoHost, Value};
 use calculi_kernel::text::{Cursor, Layout, Parsed};
-use calculi_kernel::types::{Naming, Printer, Ty, TypeParser};
+use calculi_kernel::types::{IntoType, Naming, Printer, Ty, TypeParser};
 use calculi_kernel::{Diagnostic, Meter, Name, Options, Report, Span, Symbol};
 
 use crate::build::Builder;
@@ -152,8 +152,9 @@ impl Checker {
     }
 
     /// `val name : scheme`
-    pub fn assume(&mut self, name: &str, scheme: Type) -> Result<Ty, Error> {
-        let name = self.build().name(name).symbol;
+    pub fn assume(&mut self, name: &str, scheme: impl IntoType<Symbol>) -> Result<Ty, Error> {
+        let (name, scheme) =
+            (self.build().name(name).symbol, scheme.into_type(&mut self.built.types));
         self.judge(self.built.types.span(scheme), |session, syntax, _| {
             session.assume(syntax, name, scheme)
         })
@@ -207,13 +208,24 @@ impl Checker {
 
     /// `Γ ⊢ e : S` in the declarative system. The witness is a System F term of that type, which
     /// erases to `term`.
-    pub fn has_type(&mut self, term: Term, scheme: Type) -> Result<Elaboration, Error> {
+    pub fn has_type(
+        &mut self,
+        term: Term,
+        scheme: impl IntoType<Symbol>,
+    ) -> Result<Elaboration, Error> {
+        let scheme = scheme.into_type(&mut self.built.types);
         let at = self.built.anonymous(term, None).name.span;
         self.judge(at, |session, syntax, job| session.elaborate(syntax, term, Some(scheme), job))
     }
 
     /// `general <: specific`: the first scheme is at least as general.
-    pub fn subtype(&mut self, general: Type, specific: Type) -> Result<(), Error> {
+    pub fn subtype(
+        &mut self,
+        general: impl IntoType<Symbol>,
+        specific: impl IntoType<Symbol>,
+    ) -> Result<(), Error> {
+        let (general, specific) =
+            (general.into_type(&mut self.built.types), specific.into_type(&mut self.built.types));
         self.judge(self.built.types.span(general), |session, syntax, job| {
             session.subsume(syntax, general, specific, job)
         })

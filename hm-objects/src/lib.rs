@@ -31,7 +31,7 @@ mod well_formed;
 pub use build::Builder;
 pub use calculi_kernel::eval::{Halt, Host, Machine, RuntimeError, Value};
 pub use calculi_kernel::text::Operator;
-pub use calculi_kernel::types::Ty;
+pub use calculi_kernel::types::{IntoType, Ty};
 pub use calculi_kernel::{
     Budget, Cause, Code, Diagnostic, Int, Limits, Namespace, Options, Report, Span, Symbol,
 };
@@ -53,3 +53,7 @@ pub fn check(source: &str) -> Report {
 pub fn check_with(source: &str, options: &Options) -> Report {
     Checker::with_options(options.for_one_source(source)).check(source)
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -105,6 +105,13 @@ impl<'c> Builder<'c> {
 
 /// Types.
 impl Builder<'_> {
+    /// Says where `ty` stands in your source. Errors in it carry that span.
+    pub fn type_at(&self, span: impl Into<Span>, ty: Type) -> Type {
+        let ty = self.type_part(ty);
+        self.syntax.borrow_mut().types.set_span(ty, span.into());
+        ty
+    }
+
     /// A type variable.
     pub fn type_var(&self, name: &str) -> Type {
         self.ty(TypeNode::Variable(self.name(name), None))
@@ -231,14 +238,9 @@ impl Builder<'_> {
         self.term(TermNode::Unit)
     }
 
-    /// `\parameter. body`
-    pub fn lambda(&self, parameter: &str, body: Term) -> Term {
-        self.term(TermNode::Lambda(self.name(parameter), None, self.part(body)))
-    }
-
-    /// `\(parameter : ty). body`
-    pub fn typed_lambda(&self, parameter: &str, ty: Type, body: Term) -> Term {
-        self.term(TermNode::Lambda(self.name(parameter), Some(ty), self.part(body)))
+    /// `\parameter. body`, or `\(parameter : ty). body`
+    pub fn lambda(&self, parameter: &str, ty: Option<Type>, body: Term) -> Term {
+        self.term(TermNode::Lambda(self.name(parameter), ty, self.part(body)))
     }
 
     /// `function arguments`
@@ -248,8 +250,13 @@ impl Builder<'_> {
         })
     }
 
+    /// `let name = value in body`
+    pub fn let_in(&self, name: &str, value: Term, body: Term) -> Term {
+        self.let_typed(name, None, value, body)
+    }
+
     /// `let name : signature = value in body`
-    pub fn let_in(&self, name: &str, signature: Option<Type>, value: Term, body: Term) -> Term {
+    pub fn let_typed(&self, name: &str, signature: Option<Type>, value: Term, body: Term) -> Term {
         self.binding(
             Binding {
                 name: self.name(name),

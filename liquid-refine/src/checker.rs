@@ -51,7 +51,7 @@ impl Elaboration {
 /// let (int, x) = (|| b.con("Int", &[]), || b.var("x"));
 /// let positive = b.refined("v", int(), b.binary(b.int(0), Operator::Less, b.var("v")));
 /// let signature = b.arrow(positive, int());
-/// let invert = b.lambda("x", b.binary(b.int(100), Operator::Divide, x()));
+/// let invert = b.lambda("x", None, b.binary(b.int(100), Operator::Divide, x()));
 /// let (good, bad) = (b.apply(b.var("invert"), &[b.int(4)]), b.apply(b.var("invert"), &[b.int(0)]));
 ///
 /// checker.define("invert", Some(signature), invert)?;
@@ -246,7 +246,7 @@ impl Checker {
     }
 
     /// The same for `def rec`.
-    pub fn define_rec(
+    pub fn define_recursive(
         &mut self,
         name: &str,
         signature: Option<Type>,
@@ -300,17 +300,23 @@ impl Checker {
         })
     }
 
-    /// Checks `term` against `signature`, and gives that with its holes filled.
-    pub fn check_term(&mut self, term: Term, signature: Type) -> Result<Scheme, Error> {
-        self.on_term(term, |session, syntax, job| {
-            Ok(session.infer(syntax, &syntax.anonymous(term, Some(signature)), false, job)?.scheme)
-        })
-    }
-
     /// The scheme of `term`, the shape of each subterm, and the certificate.
     pub fn elaborate(&mut self, term: Term) -> Result<Elaboration, Error> {
+        self.elaborate_under(term, None)
+    }
+
+    /// Checks `term` against `signature`. The scheme of the result has the holes filled.
+    pub fn has_type(&mut self, term: Term, signature: Type) -> Result<Elaboration, Error> {
+        self.elaborate_under(term, Some(signature))
+    }
+
+    fn elaborate_under(
+        &mut self,
+        term: Term,
+        signature: Option<Type>,
+    ) -> Result<Elaboration, Error> {
         self.on_term(term, |session, syntax, job| {
-            let typed = session.infer(syntax, &syntax.anonymous(term, None), true, job)?;
+            let typed = session.infer(syntax, &syntax.anonymous(term, signature), true, job)?;
             let shapes = calculi_kernel::Elaboration::new(
                 typed.scheme.body.shape(),
                 typed.shaped.subterms().collect(),

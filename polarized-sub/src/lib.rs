@@ -59,3 +59,7 @@ pub fn check(source: &str) -> Report {
 pub fn check_with(source: &str, options: &Options) -> Report {
     Checker::with_options(options.for_one_source(source)).check(source)
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
