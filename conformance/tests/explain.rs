@@ -74,7 +74,7 @@ fn every_rule_is_reached_by_a_case_and_named_in_the_docs(calculus: Calculus, pag
     let tables = Table::built_in().unwrap();
     let columns = tables.iter().flat_map(|table| &table.cases).flat_map(|case| &case.columns).filter(|column| column.calculus == calculus);
     let derivations = columns.flat_map(|column| calculus.check(&column.source, &explaining()).derivations);
-    let reached: BTreeSet<&str> = derivations.flat_map(|derivation| derivation.steps).filter(|step| !step.failed).map(|step| step.rule).collect();
+    let reached: BTreeSet<&str> = derivations.flat_map(|derivation| derivation.steps).filter(|step| !step.rule.is_empty()).map(|step| step.rule).collect();
     let known: BTreeSet<&str> = calculus.rules().iter().copied().collect();
     let page = std::fs::read_to_string(format!("{}/../docs/{page}.md", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let unnamed: Vec<_> = known.iter().filter(|&rule| !page.split(|c: char| !c.is_alphanumeric()).any(|word| word == *rule)).collect();

@@ -136,7 +136,15 @@ impl Job<'_> {
 
     /// The source text at `span` on one short line, for a derivation.
     pub fn excerpt(&self, span: Span) -> String {
-        excerpt(self.source, span)
+        // The inner lambda of `\x y. e` starts at `y`, and needs a backslash of its own.
+        let before = self.source.get(..span.start as usize).unwrap_or_default();
+        let mut binders = before.chars().rev().take(200).skip_while(|c| !".\\λΛ\n\r".contains(*c));
+        let sign = match (binders.next(), binders.next()) {
+            (Some('\\'), Some('/')) | (Some('Λ'), _) => r"/\",
+            (Some('\\' | 'λ'), _) => r"\",
+            _ => "",
+        };
+        sign.to_owned() + &excerpt(self.source, span)
     }
 }
 

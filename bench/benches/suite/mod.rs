@@ -39,7 +39,7 @@ mod hm {
     #[divan::bench(args = SIZES, max_time = 1)]
     fn wide_equations(bencher: Bencher<'_, '_>, n: usize) {
         let mut equations = WideEquations::new(n);
-        bencher.counter(ItemsCount::new(n)).bench_local(|| assert!(equations.solve()));
+        bencher.counter(ItemsCount::new(n)).bench_local(|| assert!(equations.solve().unwrap()));
     }
 }
 

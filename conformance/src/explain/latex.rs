@@ -63,7 +63,7 @@ impl<'s> Trees<'s> {
 
     fn write(mut self, out: &mut String) {
         while let Some((step, number)) = self.waiting.pop_front() {
-            let name = number.map(|number| format!("\\mathcal{{D}}_{{{number}}} = "));
+            let name = number.map(|number| format!("\\mathcal{{D}}_{{{number}}} = \\;"));
             *out += &format!(
                 "\\begin{{center}}${}$\\begin{{prooftree}}\n",
                 name.unwrap_or_else(|| "{}".to_owned())

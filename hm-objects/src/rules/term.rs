@@ -42,7 +42,7 @@ impl Rules<'_, '_> {
             TermNode::Bool(truth) => Ok(self.literal(self.env.bool, F::Bool(truth))),
             TermNode::Int(digits) => Ok(self.literal(self.env.int, F::Int(digits))),
             TermNode::Lambda(name, annotation, body) => self.abstraction(name, annotation, body),
-            TermNode::Apply(function, argument) => self.application(function, argument),
+            TermNode::Apply(function, argument) => self.application(function, argument, span),
             TermNode::Let(only, body) => {
                 self.let_in(Group { bindings: &syntax.bindings[only], recursive: false }, body)
             }
@@ -182,7 +182,7 @@ impl Rules<'_, '_> {
     /// ───────────────────────────────────────────────────────────────────── App
     /// Γ ⊢ e1 e2 : [A3] T3 ⇝ t3 ⊣ Γ3
     /// ```
-    fn application(&mut self, function: Term, argument: Term) -> Judged<Typed> {
+    fn application(&mut self, function: Term, argument: Term, span: Span) -> Judged<Typed> {
         self.rule("App");
         let callee = self.infer(function)?;
         let (callee, given) = self.parked(callee, |this| this.infer(argument))?;
@@ -193,7 +193,7 @@ impl Rules<'_, '_> {
             result[0],
             F::Apply(callee.term, given.term),
         );
-        let call = Typed { span: callee.span.to(given.span), ..call };
+        let call = Typed { span, ..call };
         let unified = self.under_equation(
             call,
             [callee.ty, needed],

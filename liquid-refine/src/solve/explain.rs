@@ -62,7 +62,7 @@ impl Judge<'_, '_> {
                 ))
             ),
             None => format!(
-                "k{number} = the disjunction of its {} clauses",
+                "k{number} = the disjunction of its clauses ({})",
                 solution.definitions[number].len()
             ),
         }

@@ -88,7 +88,7 @@ impl Judge<'_, '_> {
         self.job.report.stats.count("clauses", self.system.clauses.len() as u64);
         self.open_step(None, |this| {
             format!(
-                "{} clauses, {} unknowns",
+                "clauses: {}, unknowns: {}",
                 this.system.clauses.len(),
                 this.system.unknowns.len()
             )

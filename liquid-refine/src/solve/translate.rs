@@ -13,6 +13,8 @@ use crate::system::{Clause, System};
 
 /// A query may have this share of the budget of nodes.
 const QUERY_SHARE: u64 = 4;
+/// Each binding earns it this many more, so that a chain may have any length.
+const FREE_NODES_PER_ENTRY: u64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Function {
@@ -121,7 +123,7 @@ impl<'t> Translator<'t> {
 
     pub(super) fn term(&mut self, term: &Logic, values: &[Expr]) -> Judged<Expr> {
         self.size += 1;
-        if self.size > self.meter.limits().nodes / QUERY_SHARE {
+        if self.size > self.meter.limits().nodes / QUERY_SHARE + FREE_NODES_PER_ENTRY * self.system.entries.len() as u64 {
             return Err(TypeError::too_large("a query to the solver has too many nodes"));
         }
         let operands = self.deeper(|this| this.terms(term.operands(), values))?;
