@@ -30,7 +30,8 @@ impl WideEquations {
     }
 
     /// Solves them, and says whether the solution is the right one.
-    pub fn solve(&mut self) -> Result<bool, hm_objects::Error> { self.checker.unify(&self.equations).map(|unifier| {
+    pub fn solve(&mut self) -> Result<bool, hm_objects::Error> {
+        self.checker.unify(&self.equations).map(|unifier| {
             let first = unifier.solutions[0].1;
             self.checker.display(first) == "Int"
                 && unifier.solutions.len() == self.equations.len()

@@ -72,14 +72,30 @@ fn a_derivation_that_is_too_large_is_a_limit_with_a_hint() {
 #[test_case(Calculus::Liquid, "liquid-refine")]
 fn every_rule_is_reached_by_a_case_and_named_in_the_docs(calculus: Calculus, page: &str) {
     let tables = Table::built_in().unwrap();
-    let columns = tables.iter().flat_map(|table| &table.cases).flat_map(|case| &case.columns).filter(|column| column.calculus == calculus);
-    let derivations = columns.flat_map(|column| calculus.check(&column.source, &explaining()).derivations);
-    let reached: BTreeSet<&str> = derivations.flat_map(|derivation| derivation.steps).filter(|step| !step.rule.is_empty()).map(|step| step.rule).collect();
+    let columns = tables
+        .iter()
+        .flat_map(|table| &table.cases)
+        .flat_map(|case| &case.columns)
+        .filter(|column| column.calculus == calculus);
+    let derivations =
+        columns.flat_map(|column| calculus.check(&column.source, &explaining()).derivations);
+    let reached: BTreeSet<&str> = derivations
+        .flat_map(|derivation| derivation.steps)
+        .filter(|step| !step.rule.is_empty())
+        .map(|step| step.rule)
+        .collect();
     let known: BTreeSet<&str> = calculus.rules().iter().copied().collect();
-    let page = std::fs::read_to_string(format!("{}/../docs/{page}.md", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    let unnamed: Vec<_> = known.iter().filter(|&rule| !page.split(|c: char| !c.is_alphanumeric()).any(|word| word == *rule)).collect();
+    let page = std::fs::read_to_string(format!("{}/../docs/{page}.md", env!("CARGO_MANIFEST_DIR")))
+        .unwrap();
+    let unnamed: Vec<_> = known
+        .iter()
+        .filter(|&rule| !page.split(|c: char| !c.is_alphanumeric()).any(|word| word == *rule))
+        .collect();
     let unmatched: Vec<_> = reached.symmetric_difference(&known).collect();
-    assert!(unmatched.is_empty() && unnamed.is_empty(), "in no case or not listed: {unmatched:?}; not in the docs: {unnamed:?}");
+    assert!(
+        unmatched.is_empty() && unnamed.is_empty(),
+        "in no case or not listed: {unmatched:?}; not in the docs: {unnamed:?}"
+    );
 }
 
 /// Standard output and standard error, in one.
@@ -121,7 +137,8 @@ fn an_error_in_the_repl_loses_nothing() {
         [Def] x : Int
         └ [Unit] · ⊢ 1 : [] Int ⊣ ·
         error: there is no command `:what`: see :help
-    "#]].assert_eq(&calculi(&["repl"], input));
+    "#]]
+    .assert_eq(&calculi(&["repl"], input));
 }
 
 /// In the tutorial a `console` block that starts `$ calculi .. <<'END'` gives its input and output.

@@ -4,7 +4,7 @@ use calculi_kernel::driver::{Frontend, Job};
 use calculi_kernel::eval::NoHost;
 use calculi_kernel::text::{Cursor, Dialect, Parsed};
 use calculi_kernel::types::{Naming, Printer, Ty};
-use calculi_kernel::{Budget, Input, Limits, Symbol};
+use calculi_kernel::{Budget, Input, Symbol};
 
 use crate::error::{Error, Judged, TypeError};
 use crate::judge::Mode;
@@ -12,19 +12,7 @@ use crate::judgments::{Session, Subject};
 use crate::parse::{self, Introduced, Parser};
 use crate::syntax::{Item, Syntax};
 
-pub(crate) struct Reader<'r> {
-    session: &'r mut Session,
-    limits: Limits,
-    /// The item at hand.
-    syntax: Syntax,
-    introduced: Vec<Introduced>,
-}
-
-impl<'r> Reader<'r> {
-    pub(crate) fn new(session: &'r mut Session, limits: Limits) -> Self {
-        Self { session, limits, syntax: Syntax::default(), introduced: Vec::new() }
-    }
-}
+calculi_kernel::reader_state!(Session, Syntax, Vec<Introduced>);
 
 impl Frontend for Reader<'_> {
     type Item = Item;
@@ -35,7 +23,7 @@ impl Frontend for Reader<'_> {
         self.syntax.clear();
         self.introduced.clear();
         let (names, syntax) = (&mut self.session.env.names, &mut self.syntax);
-        Parser { cursor, names, syntax, introduced: &mut self.introduced }.item()
+        Parser::new(cursor, names, syntax, &mut self.introduced).item()
     }
 
     fn salvage(&mut self) {

@@ -1,15 +1,14 @@
 //! The checker that needs no text.
 
-use calculi_kernel::driver::{self, Job};
+use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{Host, NoHost, Value};
-use calculi_kernel::text::{Cursor, Layout, Parsed};
+use calculi_kernel::text::Layout;
 use calculi_kernel::types::{IntoType, Naming, Printer, Ty, TypeParser};
-use calculi_kernel::{Diagnostic, Meter, Name, Options, Report, Span, Symbol};
+use calculi_kernel::{Meter, Name, Options, Span, Symbol};
 
 use crate::build::Builder;
 use crate::contexts::{Choice, ContextJudge, Entry, Instantiation};
 use crate::error::{Error, Judged};
-use crate::frontend::Reader;
 use crate::judgments::{Engine, Session};
 use crate::parse::{self, Parser};
 use crate::syntax::{Binding, Data, Group, Syntax, Term, Type};
@@ -71,45 +70,11 @@ impl Checker {
         Self { options, ..Self::default() }
     }
 
-    /// The options, for the calls to come.
-    pub fn options_mut(&mut self) -> &mut Options {
-        &mut self.options
-    }
+    calculi_kernel::checker_basics!(Parser, parse::DIALECT, Term, Type);
 
     /// Chooses the algorithm for the calls to come.
     pub fn set_engine(&mut self, engine: Engine) {
         self.session.engine = engine;
-    }
-
-    /// Checks the items of `source`, and keeps what they declare.
-    pub fn check(&mut self, source: &str) -> Report {
-        driver::run(&mut Reader::new(&mut self.session, self.options.limits), source, &self.options)
-    }
-
-    /// A builder of terms and types.
-    pub fn build(&mut self) -> Builder<'_> {
-        Builder::new(&mut self.session.env.names, &mut self.built)
-    }
-
-    /// Reads a term.
-    pub fn parse_term(&mut self, source: &str) -> Result<Term, Box<Diagnostic>> {
-        self.parse(source, |parser| parser.term())
-    }
-
-    /// Reads a type.
-    pub fn parse_type(&mut self, source: &str) -> Result<Type, Box<Diagnostic>> {
-        self.parse(source, |parser| parser.ty())
-    }
-
-    fn parse<T>(
-        &mut self,
-        source: &str,
-        rule: impl FnOnce(&mut Parser<'_, '_>) -> Parsed<T>,
-    ) -> Result<T, Box<Diagnostic>> {
-        let (names, syntax) = (&mut self.session.env.names, &mut self.built);
-        Cursor::parse_all(source, parse::DIALECT, self.options.limits, |cursor| {
-            rule(&mut Parser { cursor, names, syntax, introduced: &mut Vec::new() })
-        })
     }
 
     fn judge<T>(
@@ -310,11 +275,6 @@ impl Checker {
             (Layout::one_line(self.options.limits.print), Meter::new(self.options.limits));
         Writer::write(certificate, certificate.is_recursive(), line, &self.session.env, &mut meter)
             .ok()
-    }
-
-    /// The text of a name.
-    pub fn text(&self, name: Symbol) -> &str {
-        self.session.env.names.text(name)
     }
 
     /// The name and the type of a `def` or `val` that a certificate mentions.

@@ -4,7 +4,7 @@ use calculi_kernel::driver::{Frontend, Job};
 use calculi_kernel::eval::NoHost;
 use calculi_kernel::text::{Cursor, Dialect, Layout, Parsed};
 use calculi_kernel::types::{Naming, Printer, Ty};
-use calculi_kernel::{Budget, Input, Limits, Phase, Symbol};
+use calculi_kernel::{Budget, Input, Phase, Symbol};
 
 use crate::error::{Error, Judged, TypeError};
 use crate::judgments::Session;
@@ -13,19 +13,7 @@ use crate::syntax::{Group, Item, Syntax, Term, Type};
 use crate::system_f::Elaboration;
 use crate::system_f::print::Writer;
 
-pub(crate) struct Reader<'r> {
-    session: &'r mut Session,
-    limits: Limits,
-    /// The item at hand. Its memory is reused, so it stays in the cache.
-    syntax: Syntax,
-    introduced: Vec<Introduced>,
-}
-
-impl<'r> Reader<'r> {
-    pub(crate) fn new(session: &'r mut Session, limits: Limits) -> Self {
-        Self { session, limits, syntax: Syntax::default(), introduced: Vec::new() }
-    }
-}
+calculi_kernel::reader_state!(Session, Syntax, Vec<Introduced>);
 
 impl Frontend for Reader<'_> {
     type Item = Item;
@@ -36,7 +24,7 @@ impl Frontend for Reader<'_> {
         self.syntax.clear();
         self.introduced.clear();
         let (names, syntax) = (&mut self.session.env.names, &mut self.syntax);
-        Parser { cursor, names, syntax, introduced: &mut self.introduced }.item()
+        Parser::new(cursor, names, syntax, &mut self.introduced).item()
     }
 
     fn salvage(&mut self) {

@@ -43,6 +43,7 @@ mod int;
 mod limits;
 mod memo;
 mod report;
+mod scaffold;
 pub mod scratch;
 mod span;
 mod symbol;

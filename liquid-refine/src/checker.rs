@@ -4,13 +4,14 @@ use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{Host, NoHost, Value};
 use calculi_kernel::text::Layout;
 use calculi_kernel::types::Ty;
-use calculi_kernel::{Diagnostic, Name, Options, Report, Span, Symbol};
+use calculi_kernel::{Name, Options, Span};
 
 use crate::build::{Arm, Builder, Parameters};
 use crate::certificate::Certificate;
 use crate::error::{Error, Judged};
 use crate::judge::Holes;
 use crate::judgments::Session;
+use crate::parse::{self, Parser};
 use crate::print::Writer;
 use crate::smt::Solver;
 use crate::solvers::SolverOptions;
@@ -84,10 +85,7 @@ impl Checker {
         Self { session: Session::with_prelude(), built: Syntax::default(), options }
     }
 
-    /// The options, for the calls to come.
-    pub fn options_mut(&mut self) -> &mut Options {
-        &mut self.options
-    }
+    calculi_kernel::checker_basics!(Parser, parse::DIALECT, Term, Type);
 
     /// Chooses among the solvers that ship with this crate.
     pub fn choose_solver(&mut self, options: impl Into<SolverOptions>) {
@@ -115,26 +113,6 @@ impl Checker {
     /// The queries kept so far, as one SMT-LIB script. A solver must answer `unsat` to each.
     pub fn take_queries(&mut self) -> String {
         self.session.proving.script.as_mut().map(std::mem::take).unwrap_or_default()
-    }
-
-    /// Checks the items of `source`, and keeps what they declare.
-    pub fn check(&mut self, source: &str) -> Report {
-        self.session.check(source, &self.options)
-    }
-
-    /// A builder of terms and types.
-    pub fn build(&mut self) -> Builder<'_> {
-        Builder::new(&mut self.session.env.names, &mut self.built)
-    }
-
-    /// Reads a program term.
-    pub fn parse_term(&mut self, source: &str) -> Result<Term, Box<Diagnostic>> {
-        self.session.parse(source, &mut self.built, self.options.limits, |parser| parser.term())
-    }
-
-    /// Reads a type or a scheme.
-    pub fn parse_type(&mut self, source: &str) -> Result<Type, Box<Diagnostic>> {
-        self.session.parse(source, &mut self.built, self.options.limits, |parser| parser.ty())
     }
 
     fn run<T>(
@@ -378,10 +356,5 @@ impl Checker {
     pub fn display_shape(&mut self, shape: Ty) -> String {
         let env = &mut self.session.env;
         if env.shapes.contains(shape) { env.show_shapes([shape]).concat() } else { "?".to_owned() }
-    }
-
-    /// The text of a name.
-    pub fn text(&self, name: Symbol) -> &str {
-        self.session.env.names.text(name)
     }
 }

@@ -1,9 +1,9 @@
 //! Checks items that were parsed from text, and prints their results.
 
-use calculi_kernel::driver::{self, Frontend, Job};
+use calculi_kernel::driver::{Frontend, Job};
 use calculi_kernel::eval::NoHost;
 use calculi_kernel::text::{Cursor, Dialect, Parsed};
-use calculi_kernel::{Input, Limits, Options, Report, Symbol};
+use calculi_kernel::{Input, Limits, Symbol};
 
 use crate::erase;
 use crate::error::{Error, Judged, TypeError};
@@ -15,13 +15,7 @@ use crate::syntax::{Item, Syntax};
 const PRELUDE: [(&str, &str); 2] =
     [("assert", "{v : Bool | v} -> Unit"), ("unreachable", "forall a. {v : Unit | false} -> a")];
 
-struct Reader<'r> {
-    session: &'r mut Session,
-    limits: Limits,
-    /// The item at hand.
-    syntax: Syntax,
-    introduced: Introduced,
-}
+calculi_kernel::reader_state!(Session, Syntax, Introduced);
 
 impl Frontend for Reader<'_> {
     type Item = Item;
@@ -32,8 +26,7 @@ impl Frontend for Reader<'_> {
         self.syntax.clear();
         self.introduced = Introduced::default();
         let (names, syntax) = (&mut self.session.env.names, &mut self.syntax);
-        Parser { cursor, names, syntax, introduced: &mut self.introduced, in_predicate: false }
-            .item()
+        Parser::new(cursor, names, syntax, &mut self.introduced).item()
     }
 
     fn salvage(&mut self) {
@@ -79,7 +72,11 @@ impl Session {
         session.program.semantics.unbounded_integers = true;
         session.meter.begin(limits, Input::Built(0));
         for ((name, text), body) in PRELUDE.into_iter().zip(erase::prelude(&mut session.program)) {
-            let written = session.parse(text, &mut syntax, limits, |parser| parser.ty()).ok();
+            let written = Cursor::parse_all(text, parse::DIALECT, limits, |cursor| {
+                Parser::new(cursor, &mut session.env.names, &mut syntax, &mut Introduced::default())
+                    .ty()
+            })
+            .ok();
             let scheme = written.and_then(|written| {
                 session
                     .judge(&syntax, &mut Job::default(), Holes::Forbidden)
@@ -90,34 +87,6 @@ impl Session {
             session.add_global(name, scheme, Some(body), true);
         }
         session
-    }
-
-    pub(crate) fn parse<T>(
-        &mut self,
-        source: &str,
-        syntax: &mut Syntax,
-        limits: Limits,
-        rule: impl FnOnce(&mut Parser<'_, '_>) -> Parsed<T>,
-    ) -> Result<T, Box<calculi_kernel::Diagnostic>> {
-        Cursor::parse_all(source, parse::DIALECT, limits, |cursor| {
-            rule(&mut Parser {
-                cursor,
-                names: &mut self.env.names,
-                syntax,
-                introduced: &mut Introduced::default(),
-                in_predicate: false,
-            })
-        })
-    }
-
-    pub(crate) fn check(&mut self, source: &str, options: &Options) -> Report {
-        let mut reader = Reader {
-            session: self,
-            limits: options.limits,
-            syntax: Syntax::default(),
-            introduced: Introduced::default(),
-        };
-        driver::run(&mut reader, source, options)
     }
 
     pub(crate) fn item(&mut self, syntax: &Syntax, item: &Item, job: &mut Job<'_>) -> Judged<()> {

@@ -1,10 +1,10 @@
 //! The checker that needs no text.
 
-use calculi_kernel::driver::{self, Job};
+use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{Host, NoHost, Value};
-use calculi_kernel::text::{Cursor, Layout, Parsed};
+use calculi_kernel::text::Layout;
 use calculi_kernel::types::{IntoType, Naming, Printer, Ty, TypeParser};
-use calculi_kernel::{Diagnostic, Meter, Name, Options, Report, Span, Symbol};
+use calculi_kernel::{Meter, Name, Options, Span};
 
 use crate::antiunify::Generalisation;
 use crate::build::Builder;
@@ -12,7 +12,6 @@ use crate::certificate::print::Writer;
 use crate::certificate::{Certificate, Elaboration};
 use crate::constraints::Entry;
 use crate::error::{Error, Judged};
-use crate::frontend::Reader;
 use crate::judgments::{Session, Subject, Wanted};
 use crate::parse::{self, Parser};
 use crate::relations::Constraints;
@@ -59,41 +58,7 @@ impl Checker {
         Self { options, ..Self::default() }
     }
 
-    /// The options, for the calls to come.
-    pub fn options_mut(&mut self) -> &mut Options {
-        &mut self.options
-    }
-
-    /// Checks the items of `source`, and keeps what they declare.
-    pub fn check(&mut self, source: &str) -> Report {
-        driver::run(&mut Reader::new(&mut self.session, self.options.limits), source, &self.options)
-    }
-
-    /// A builder of terms and types.
-    pub fn build(&mut self) -> Builder<'_> {
-        Builder::new(&mut self.session.env.names, &mut self.built)
-    }
-
-    /// Reads a value or a computation.
-    pub fn parse_term(&mut self, source: &str) -> Result<Term, Box<Diagnostic>> {
-        self.parse(source, |parser| parser.term())
-    }
-
-    /// Reads a type.
-    pub fn parse_type(&mut self, source: &str) -> Result<Type, Box<Diagnostic>> {
-        self.parse(source, |parser| parser.ty())
-    }
-
-    fn parse<T>(
-        &mut self,
-        source: &str,
-        rule: impl FnOnce(&mut Parser<'_, '_>) -> Parsed<T>,
-    ) -> Result<T, Box<Diagnostic>> {
-        let (names, syntax) = (&mut self.session.env.names, &mut self.built);
-        Cursor::parse_all(source, parse::DIALECT, self.options.limits, |cursor| {
-            rule(&mut Parser { cursor, names, syntax, introduced: &mut Vec::new() })
-        })
-    }
+    calculi_kernel::checker_basics!(Parser, parse::DIALECT, Term, Type);
 
     fn run<T>(
         &mut self,
@@ -393,10 +358,5 @@ impl Checker {
         let (line, mut meter) =
             (Layout::one_line(self.options.limits.print), Meter::new(self.options.limits));
         Writer::new(line, &self.session.env, &mut meter).certificate(certificate, None).ok()
-    }
-
-    /// The text of a name.
-    pub fn text(&self, name: Symbol) -> &str {
-        self.session.env.names.text(name)
     }
 }

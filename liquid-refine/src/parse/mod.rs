@@ -3,8 +3,8 @@
 mod term;
 mod types;
 
-use calculi_kernel::text::{self, Cursor, Dialect, Parsed, Parser as _, Token};
-use calculi_kernel::{Interner, Meter, Metered, Name, Symbol};
+use calculi_kernel::text::{Dialect, Parsed, Parser as _, Token};
+use calculi_kernel::{Name, Symbol};
 
 use crate::syntax::{Item, Prefix, Syntax, Type, Variant};
 
@@ -22,28 +22,9 @@ pub(crate) struct Introduced {
     pub(crate) value: Option<(Symbol, Option<Type>)>,
 }
 
-pub(crate) struct Parser<'p, 's> {
-    pub(crate) cursor: &'p mut Cursor<'s>,
-    pub(crate) names: &'p mut Interner,
-    pub(crate) syntax: &'p mut Syntax,
-    pub(crate) introduced: &'p mut Introduced,
+calculi_kernel::parser_state!(Syntax, Introduced,
     /// Whether `=>` and `<=>` are allowed here.
-    pub(crate) in_predicate: bool,
-}
-
-impl Metered for Parser<'_, '_> {
-    #[inline]
-    fn meter(&mut self) -> &mut Meter {
-        self.cursor.meter()
-    }
-}
-
-impl<'s> text::Parser<'s> for Parser<'_, 's> {
-    #[inline]
-    fn parts(&mut self) -> (&mut Cursor<'s>, &mut Interner) {
-        (self.cursor, self.names)
-    }
-}
+    in_predicate: bool);
 
 impl Parser<'_, '_> {
     pub(crate) fn item(&mut self) -> Parsed<Item> {

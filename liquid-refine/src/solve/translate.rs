@@ -123,7 +123,10 @@ impl<'t> Translator<'t> {
 
     pub(super) fn term(&mut self, term: &Logic, values: &[Expr]) -> Judged<Expr> {
         self.size += 1;
-        if self.size > self.meter.limits().nodes / QUERY_SHARE + FREE_NODES_PER_ENTRY * self.system.entries.len() as u64 {
+        if self.size
+            > self.meter.limits().nodes / QUERY_SHARE
+                + FREE_NODES_PER_ENTRY * self.system.entries.len() as u64
+        {
             return Err(TypeError::too_large("a query to the solver has too many nodes"));
         }
         let operands = self.deeper(|this| this.terms(term.operands(), values))?;

@@ -2,9 +2,9 @@
 
 mod term;
 
-use calculi_kernel::text::{self, Cursor, Dialect, Parsed, Parser as _, SyntaxError, Token};
+use calculi_kernel::Name;
+use calculi_kernel::text::{Dialect, Parsed, Parser as _, SyntaxError, Token};
 use calculi_kernel::types::{TypeParser, TypeSyntax};
-use calculi_kernel::{Interner, Meter, Metered, Name};
 
 use crate::syntax::{Item, Syntax, Type};
 use crate::types::{Head, Polarity};
@@ -16,26 +16,7 @@ pub(crate) const DIALECT: Dialect = Dialect::new(
 
 pub(crate) type Introduced = calculi_kernel::driver::Introduced<Type>;
 
-pub(crate) struct Parser<'p, 's> {
-    pub(crate) cursor: &'p mut Cursor<'s>,
-    pub(crate) names: &'p mut Interner,
-    pub(crate) syntax: &'p mut Syntax,
-    pub(crate) introduced: &'p mut Vec<Introduced>,
-}
-
-impl Metered for Parser<'_, '_> {
-    #[inline]
-    fn meter(&mut self) -> &mut Meter {
-        self.cursor.meter()
-    }
-}
-
-impl<'s> text::Parser<'s> for Parser<'_, 's> {
-    #[inline]
-    fn parts(&mut self) -> (&mut Cursor<'s>, &mut Interner) {
-        (self.cursor, self.names)
-    }
-}
+calculi_kernel::parser_state!(Syntax, Vec<Introduced>);
 
 impl<'s> TypeParser<'s> for Parser<'_, 's> {
     type Head = Head;

@@ -55,7 +55,7 @@ impl System {
         let ours = |name, calculus, engine, solver| {
             system(name, Language::Calculus(calculus), Kind::Ours(engine, solver))
         };
-        let ocaml = "ulimit -s \"$(ulimit -Hs)\"; exec ocamlc -stop-after typing -w -a -c {file}";
+        let ocaml = "ulimit -s \"$(ulimit -Hs)\"; exec ocamlc -stop-after typing -c {file}";
         vec![
             ours("hm", Calculus::Hm, Engine::Fast, SolverKind::Builtin),
             ours("hm-rules", Calculus::Hm, Engine::Rules, SolverKind::Builtin),
