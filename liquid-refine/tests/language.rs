@@ -70,6 +70,13 @@ fn a_name_with_no_value_is_blamed_for_what_it_let_through() {
 }
 
 #[test]
+fn a_proof_may_need_every_earlier_name() {
+    let chain = "def x = 0 ".to_owned() + &"def x = x + 1 ".repeat(600);
+    assert_eq!(codes(&format!("{chain} def t : {{v : Int | v == 600}} = x")), []);
+    assert_eq!(codes(&format!("{chain} def t : {{v : Int | v == 601}} = x")), [Code::Refinement]);
+}
+
+#[test]
 fn too_many_candidates_are_a_limit() {
     let lets: String = (0..4_000).map(|i| format!("let x{i} = {i} in ")).collect();
     assert_eq!(

@@ -158,17 +158,21 @@ impl Judge<'_, '_> {
         self.meter.refill();
         let observed = self.observed(goal, mentions)?;
         let wanted: Vec<Logic> = observed.iter().map(|term| term.0.clone()).collect();
-        let (model, invariants) = self.with_prover(solution, solver, |prover| {
-            let goal = &prover.system().clauses[goal];
-            prover.enter(goal.here.context)?;
-            let read: Vec<usize> =
-                prover.translator.read.iter().rev().take(SHOWN_INVARIANTS).copied().collect();
-            let model =
-                prover.refute(&[], &[], slice::from_ref(&goal.head), &wanted)?.unwrap_or_default();
-            let invariants =
-                read.into_iter().rev().map(|unknown| Ok((unknown, prover.simplified(unknown)?)));
-            Ok((model, invariants.collect::<Judged<Vec<_>>>()?))
-        })?;
+        let (model, invariants) =
+            self.with_prover(solution, solver, super::Reach::All, |prover| {
+                let goal = &prover.system().clauses[goal];
+                prover.enter(goal.here.context)?;
+                let read: Vec<usize> =
+                    prover.translator.read.iter().rev().take(SHOWN_INVARIANTS).copied().collect();
+                let model = prover
+                    .refute(&[], &[], slice::from_ref(&goal.head), &wanted)?
+                    .unwrap_or_default();
+                let invariants = read
+                    .into_iter()
+                    .rev()
+                    .map(|unknown| Ok((unknown, prover.simplified(unknown)?)));
+                Ok((model, invariants.collect::<Judged<Vec<_>>>()?))
+            })?;
         let (goal, mut writer) = (
             &self.system.clauses[goal],
             Writer::new(self.env, self.job.source, Layout::one_line(0), self.meter),

@@ -16,7 +16,7 @@ use calculi_kernel::{GlobalId, Phase};
 pub(crate) use explain::write_clause;
 use prover::Prover;
 use rustc_hash::FxHashMap;
-use translate::Translator;
+use translate::{Reach, Translator};
 
 use crate::certificate::{Certificate, Recorder};
 use crate::error::Judged;
@@ -59,6 +59,7 @@ impl Judge<'_, '_> {
         &mut self,
         solution: &mut Solution,
         solver: &mut dyn Solver,
+        reach: Reach,
         ask: impl FnOnce(&mut Prover<'_>) -> Judged<T>,
     ) -> Judged<T> {
         let contexts: Vec<_> = self
@@ -69,7 +70,7 @@ impl Judge<'_, '_> {
             .map(|clause| clause.here.context)
             .collect();
         let mut prover = Prover::new(
-            Translator::new(self.env, &self.system, solution, self.meter),
+            Translator::new(self.env, &self.system, solution, self.meter, reach),
             solver,
             contexts.into_iter(),
         );
@@ -114,9 +115,17 @@ impl Judge<'_, '_> {
             self.meter.hold(self.env.made)?;
             solution.cut.push(start.map(Arc::from));
         }
-        let failed = self.with_prover(&mut solution, solver, |prover| {
-            prover.weaken().and_then(|()| prover.first_invalid_goal())
-        })?;
+        let start = solution.cut.clone();
+        let attempt = |prover: &mut Prover<'_>| {
+            prover.weaken()?;
+            Ok((prover.first_invalid_goal()?, prover.translator.left_some_out))
+        };
+        let (mut failed, left_some_out) =
+            self.with_prover(&mut solution, solver, Reach::Near, attempt)?;
+        if failed.is_some() && left_some_out {
+            solution.cut = start;
+            failed = self.with_prover(&mut solution, solver, Reach::All, attempt)?.0;
+        }
         self.trace_solution(&solution, failed);
         if let Some(goal) = failed {
             return Err(self.explain(goal, &mut solution, solver, mentions)?);
@@ -135,7 +144,7 @@ impl Judge<'_, '_> {
         if unknowns.is_empty() {
             return Ok(FxHashMap::default());
         }
-        self.with_prover(solution, solver, |prover| {
+        self.with_prover(solution, solver, Reach::Near, |prover| {
             unknowns
                 .iter()
                 .map(|&unknown| Ok((unknown as u32, prover.simplified(unknown)?)))
@@ -147,7 +156,7 @@ impl Judge<'_, '_> {
     pub(crate) fn certificate(&mut self, solution: &mut Solution) -> Judged<Certificate> {
         self.meter.refill();
         let (mut recorder, mut places) = (Recorder::default(), Vec::new());
-        let exprs = self.with_prover(solution, &mut recorder, |prover| {
+        let exprs = self.with_prover(solution, &mut recorder, Reach::All, |prover| {
             for clause in &prover.translator.system.clauses {
                 if prover.translator.solution.needs_proof(clause) {
                     prover.is_valid(clause)?;

@@ -77,16 +77,12 @@ impl<'p> Prover<'p> {
 
     /// Makes the solver's assertions the hypotheses of `context`.
     pub(super) fn enter(&mut self, context: ContextId) -> Judged<()> {
-        let (env, system) = (self.translator.env, self.translator.system);
+        let system = self.translator.system;
         if self.scopes.is_empty() {
             let mark = self.open();
             self.scopes.push((0, mark));
             self.scope_of.insert(0, 0);
-            for variable in
-                env.assumptions.iter().filter_map(|&id| env.declared(id)?.variable.as_ref())
-            {
-                self.translator.term(variable, &[])?;
-            }
+            self.translator.mention_assumptions()?;
             self.assert(Vec::new())?;
         }
         let missing: Vec<ContextId> = system

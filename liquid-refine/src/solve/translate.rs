@@ -16,6 +16,17 @@ const QUERY_SHARE: u64 = 4;
 /// Each binding earns it this many more, so that a chain may have any length.
 const FREE_NODES_PER_ENTRY: u64 = 8;
 
+/// How many top-level names a query states the refinements of, in a first attempt.
+const NEAREST_GLOBALS: usize = 256;
+
+/// Which top-level refinements the queries assume. Assuming fewer is always sound.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// Those of the nearest names, which keeps a long file from taking quadratic time.
+    Near,
+    All,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Function {
     Measure(Symbol),
@@ -39,6 +50,7 @@ pub(super) struct Mark {
     pub(super) read: usize,
     witnesses: u32,
     size: u64,
+    globals: usize,
 }
 
 pub(super) struct Translator<'t> {
@@ -61,6 +73,11 @@ pub(super) struct Translator<'t> {
     pub(super) read_at: FxHashMap<usize, usize>,
     witnesses: u32,
     size: u64,
+    reach: Reach,
+    /// How many top-level names the open scopes know.
+    globals: usize,
+    /// Whether a refinement was out of reach.
+    pub(super) left_some_out: bool,
 }
 
 impl Metered for Translator<'_> {
@@ -75,6 +92,7 @@ impl<'t> Translator<'t> {
         system: &'t System,
         solution: &'t mut Solution,
         meter: &'t mut Meter,
+        reach: Reach,
     ) -> Self {
         let (exprs, numbers, functions, renamed, subjects, known, read, read_at) =
             Default::default();
@@ -94,6 +112,9 @@ impl<'t> Translator<'t> {
             read_at,
             witnesses: 0,
             size: 0,
+            reach,
+            globals: 0,
+            left_some_out: false,
         }
     }
 
@@ -103,6 +124,7 @@ impl<'t> Translator<'t> {
             read: self.read.len(),
             witnesses: self.witnesses,
             size: self.size,
+            globals: self.globals,
         }
     }
 
@@ -113,6 +135,7 @@ impl<'t> Translator<'t> {
         for unknown in self.read.drain(mark.read..) {
             self.read_at.remove(&unknown);
         }
+        self.globals = mark.globals;
         (self.stated, self.witnesses, self.size) =
             (self.stated.min(mark.subjects), mark.witnesses, mark.size);
     }
@@ -311,6 +334,21 @@ impl<'t> Translator<'t> {
         Ok(self.exprs.and(&conjuncts))
     }
 
+    /// Mentions the names whose refinements hold everywhere, so that they are stated.
+    pub(super) fn mention_assumptions(&mut self) -> Judged<()> {
+        let (env, all) = (self.env, &self.env.assumptions);
+        let first = if self.reach == Reach::Near {
+            all.len().saturating_sub(NEAREST_GLOBALS / 8)
+        } else {
+            0
+        };
+        self.left_some_out |= first > 0;
+        all[first..]
+            .iter()
+            .filter_map(|&id| env.declared(id)?.variable.as_ref())
+            .try_for_each(|name| self.term(name, &[]).map(drop))
+    }
+
     /// `formulas`, and the facts of every term that is new. Each top-level name comes before its
     /// uses, so that a script can define it.
     pub(super) fn with_facts(&mut self, formulas: Vec<Expr>) -> Judged<Vec<Expr>> {
@@ -318,7 +356,13 @@ impl<'t> Translator<'t> {
         while let Some(&(term, subject)) = self.subjects.get(self.stated) {
             self.stated += 1;
             match subject {
+                Subject::Global(_)
+                    if self.reach == Reach::Near && self.globals >= NEAREST_GLOBALS =>
+                {
+                    self.left_some_out = true
+                }
                 Subject::Global(id) => {
+                    self.globals += 1;
                     let ty = &env.declared(id).ok_or_else(Failure::foreign)?.scheme.body;
                     let value = self.of_sort(term, ty.shape());
                     globals.push((id.index(), self.terms(&ty.refinement().conjuncts, &[value])?));
