@@ -33,7 +33,8 @@ fn check(system: &System, input: &OsStr) -> Fallible<bool> {
     }
     match input.to_str().and_then(|input| input.split_once(':')) {
         Some((EQUATIONS, size)) => {
-            return Ok(WideEquations::new(size.parse()?).on(settings.engine).solve()?);
+            let solved = WideEquations::new(size.parse()?).on(settings.engine).solve();
+            return Ok(solved.map_err(|error| error.diagnostic().to_string())?);
         }
         Some((TABLES, times)) => return liquid_tables_pass(settings.solver.kind, times.parse()?),
         _ => {}
