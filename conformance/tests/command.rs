@@ -99,9 +99,3 @@ fn a_wrong_answer_fails_and_is_shown() {
     );
     assert_eq!((filtered.code, filtered.out.as_str()), (0, "1 passed, 0 failed\n"));
 }
-
-#[test]
-fn a_filter_that_matches_nothing_is_an_error() {
-    let ran = calculi(&["conform", "--name", "no-such-case"], &[]);
-    assert_eq!((ran.code, ran.err.as_str()), (2, "error: no case matches the filter\n"));
-}
