@@ -86,3 +86,12 @@ fn the_saved_run_of_the_docs_opens() {
     ]);
     assert!(code == Some(0) && table.contains("let-chain"), "{table}");
 }
+
+#[test]
+fn a_limit_of_ours_is_giving_up_and_no_failure() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("deep.hm");
+    std::fs::write(&file, format!("#infer {}1", "(".repeat(200_000))).unwrap();
+    let (code, table) = compare(&["--system", "hm", file.to_str().unwrap()]);
+    assert!(code == Some(0) && table.contains("gave up"), "{table}");
+}

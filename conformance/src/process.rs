@@ -2,10 +2,12 @@
 
 use std::io::{self, Read};
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use liquid_refine::smt::ProcessGroup;
 
 use crate::Calculus;
 
@@ -54,14 +56,14 @@ pub fn shell_command(line: &str, file: &Path, calculus: Option<Calculus>) -> Com
 /// Runs `command` to its end, or gives `None` once `limit` has passed. Either way, all that it
 /// started is ended too.
 pub fn run_limited(command: &mut Command, limit: Duration) -> io::Result<Option<Finished>> {
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(command, 0);
-    let mut group =
-        Group(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?);
-    let (streams, start) =
-        ([read_all(group.0.stdout.take())?, read_all(group.0.stderr.take())?], Instant::now());
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut group = ProcessGroup::spawn(command)?;
+    let (streams, start) = (
+        [read_all(group.leader.stdout.take())?, read_all(group.leader.stderr.take())?],
+        Instant::now(),
+    );
     let status = loop {
-        match group.0.try_wait()? {
+        match group.leader.try_wait()? {
             Some(status) => break status,
             None if start.elapsed() > limit => return Ok(None),
             None => thread::sleep((start.elapsed() / 8).min(LONGEST_PAUSE)),
@@ -79,19 +81,4 @@ fn read_all(stream: Option<impl Read + Send + 'static>) -> io::Result<Receiver<S
         sender.send(String::from_utf8_lossy(&bytes).into_owned()).ok()
     })?;
     Ok(receiver)
-}
-
-struct Group(Child);
-
-impl Drop for Group {
-    fn drop(&mut self) {
-        // Each of these fails only if the process is gone already.
-        #[cfg(unix)]
-        let _ = rustix::process::kill_process_group(
-            rustix::process::Pid::from_child(&self.0),
-            rustix::process::Signal::KILL,
-        );
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
 }

@@ -1,42 +1,20 @@
 //! Terms and types, made without text.
 
-use std::cell::RefCell;
-use std::ops::Deref;
-
 use calculi_kernel::types::TypeBuilder;
-use calculi_kernel::{Interner, Name, Span};
+use calculi_kernel::{Name, Span};
 
 use crate::Quantity;
 use crate::syntax::{Arm, Binder, Constant, Side, Syntax, Term, TermNode, Terms, Type};
 use crate::types::Head;
 
-/// Builds terms for a [`Checker`](crate::Checker). Its methods take `&self`, so calls can be
-/// nested. Those for types come from [`TypeBuilder`].
-///
-/// Any string may be a name. A variable is taken to be bound where the term that binds it stands.
-#[derive(Debug)]
-pub struct Builder<'c> {
-    types: TypeBuilder<'c, Head>,
-    syntax: RefCell<&'c mut Terms>,
-}
-
-impl<'c> Deref for Builder<'c> {
-    type Target = TypeBuilder<'c, Head>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.types
-    }
-}
+calculi_kernel::builder_basics!(
+    ///
+    /// A variable is taken to be bound where the term that binds it stands.
+    Head
+);
 
 /// Types.
-impl<'c> Builder<'c> {
-    pub(crate) fn new(names: &'c mut Interner, syntax: &'c mut Syntax) -> Self {
-        Self {
-            types: TypeBuilder::new(names, &mut syntax.types),
-            syntax: RefCell::new(&mut syntax.forest),
-        }
-    }
-
+impl Builder<'_> {
     /// `left + right`
     pub fn sum(&self, left: Type, right: Type) -> Type {
         self.infix(Head::Sum, left, right)
@@ -85,11 +63,6 @@ impl Builder<'_> {
         term
     }
 
-    /// A variable.
-    pub fn var(&self, name: &str) -> Term {
-        self.add(TermNode::Variable(self.name(name).symbol))
-    }
-
     /// `unit`
     pub fn unit(&self) -> Term {
         self.add(TermNode::Constant(Constant::Unit))
@@ -133,9 +106,9 @@ impl Builder<'_> {
     pub fn apply(&self, function: Term, arguments: &[Term]) -> Term {
         arguments.iter().fold(self.part(function), |function, &argument| {
             let argument = self.part(argument);
-            let span = |term| self.syntax.borrow().terms.span(term);
+
             self.at(
-                span(function).to(span(argument)),
+                self.span(function).to(self.span(argument)),
                 self.add(TermNode::Apply(function, argument)),
             )
         })
@@ -144,11 +117,6 @@ impl Builder<'_> {
     /// `function @ty`
     pub fn type_apply(&self, function: Term, ty: Type) -> Term {
         self.add(TermNode::TypeApply(self.part(function), ty))
-    }
-
-    /// `(left, right)`
-    pub fn pair(&self, left: Term, right: Term) -> Term {
-        self.add(TermNode::Pair(self.part(left), self.part(right)))
     }
 
     /// `(term : ty)`
@@ -187,13 +155,5 @@ impl Builder<'_> {
     fn link(&self, names: &[Name], value: Term, body: Term) -> Term {
         let pattern = self.syntax.borrow_mut().pattern(names, Span::default());
         self.add(TermNode::Let(pattern, self.part(value), self.part(body)))
-    }
-
-    fn add(&self, node: TermNode) -> Term {
-        self.syntax.borrow_mut().terms.add(node, Span::default())
-    }
-
-    fn part(&self, term: Term) -> Term {
-        self.syntax.borrow_mut().terms.own(term, TermNode::Foreign)
     }
 }

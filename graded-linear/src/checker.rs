@@ -1,10 +1,8 @@
 //! The checker that needs no text.
 
-use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{Host, NoHost, Value};
-use calculi_kernel::text::Layout;
-use calculi_kernel::types::{IntoType, Naming, Printer, Ty, TypeParser};
-use calculi_kernel::{Meter, Name, Options, Span};
+use calculi_kernel::types::{IntoType, Naming, Ty, TypeParser};
+use calculi_kernel::{Options, Span};
 
 use crate::Quantity;
 use crate::build::Builder;
@@ -14,7 +12,7 @@ use crate::error::{Error, Failure, Judged};
 use crate::judge::Mode;
 use crate::judgments::{Session, Subject};
 use crate::ledger::{self, Ledger};
-use crate::parse::{self, Parser};
+use crate::parse;
 use crate::syntax::{Syntax, Term, Type};
 use crate::types::Head;
 use crate::view::TypeView;
@@ -63,30 +61,10 @@ impl Checker {
         Self::default()
     }
 
-    /// A checker with these options.
-    pub fn with_options(options: Options) -> Self {
-        Self { options, ..Self::default() }
-    }
-
-    calculi_kernel::checker_basics!(Parser, parse::DIALECT, Term, Type);
-
-    fn run<T>(
-        &mut self,
-        at: Span,
-        judgment: impl FnOnce(&mut Session, &Syntax, &mut Job<'_>) -> Judged<T>,
-    ) -> Result<T, Error> {
-        let mut job = Job::for_call(&self.options);
-        self.session.run(self.options.limits, self.built.size(), at, |session| {
-            judgment(session, &self.built, &mut job)
-        })
-    }
+    calculi_kernel::checker_basics!();
 
     fn written(&mut self, ty: impl IntoType<Head>) -> Type {
         ty.into_type(&mut self.built.types)
-    }
-
-    fn names(&mut self, texts: &[&str]) -> Vec<Name> {
-        texts.iter().map(|text| self.build().name(text)).collect()
     }
 }
 
@@ -99,7 +77,7 @@ impl Checker {
         parameters: &[&str],
         kind: Quantity,
     ) -> Result<(), Error> {
-        let (name, parameters) = (self.build().name(name), self.names(parameters));
+        let (name, parameters) = (self.build().name(name), self.build().all_names(parameters));
         self.run(name.span, |session, _, _| {
             session.declare_type(name, &parameters, kind, name.span)
         })
@@ -113,13 +91,8 @@ impl Checker {
 
     /// `def name = body`, or `def name : signature = body`. If it fails, the name keeps its signature.
     pub fn define(&mut self, name: &str, signature: Option<Type>, body: Term) -> Result<Ty, Error> {
-        let (name, at) = (self.build().name(name).symbol, self.built.terms.span_or_default(body));
-        self.run(at, |session, syntax, job| session.define(syntax, name, signature, body, job))
-    }
-
-    /// The type of a top-level name.
-    pub fn lookup(&self, name: &str) -> Option<Ty> {
-        Some(self.session.env.globals.find(self.session.env.names.get(name)?)?.1.ty?.ty)
+        let name = self.build().name(name).symbol;
+        self.run_on(body, |session, syntax, job| session.define(syntax, name, signature, body, job))
     }
 }
 
@@ -144,9 +117,7 @@ impl Checker {
             Hint::Type(ty) => b.type_apply(function, ty),
         });
         let subject = Subject { mode, signature: goal, ..Subject::bare(term) };
-        self.run(self.built.terms.span_or_default(term), |session, syntax, job| {
-            Ok(session.infer(syntax, subject, job)?.ty)
-        })
+        self.run_on(term, |session, syntax, job| Ok(session.infer(syntax, subject, job)?.ty))
     }
 
     /// `match(A, {}, v, H)`, generalised: a head of type `head` meets these hints. `is_value` says
@@ -182,7 +153,7 @@ impl Checker {
 
     fn elaborate_at(&mut self, term: Term, signature: Option<Type>) -> Result<Elaboration, Error> {
         let subject = Subject { signature, elaborate: true, ..Subject::bare(term) };
-        self.run(self.built.terms.span_or_default(term), |session, syntax, job| {
+        self.run_on(term, |session, syntax, job| {
             session.infer(syntax, subject, job)?.elaboration.ok_or_else(Failure::foreign)
         })
     }
@@ -199,9 +170,7 @@ impl Checker {
 
     /// Checks `term` and evaluates it, with `host` for the assumed names.
     pub fn eval_with(&mut self, term: Term, host: &mut dyn Host) -> Result<Value, Error> {
-        self.run(self.built.terms.span_or_default(term), |session, syntax, job| {
-            session.evaluate(syntax, term, host, job)
-        })
+        self.run_on(term, |session, syntax, job| session.evaluate(syntax, term, host, job))
     }
 
     /// Evaluates the definition `name` and uses its result at its type, with a model for each `val`.
@@ -312,27 +281,9 @@ impl Checker {
 
 /// Reading the answers.
 impl Checker {
-    /// The top of `ty`, to match on.
-    pub fn view(&self, ty: Ty) -> TypeView<'_> {
-        TypeView::of(ty, &self.session.env)
-    }
-
-    /// `ty` as source text. If it is past the budget for printing, its deep parts are `…`.
-    pub fn display(&self, ty: Ty) -> String {
-        self.display_all(&[ty]).concat()
-    }
-
-    /// Several types, with one naming of their variables.
-    pub fn display_all(&self, types: &[Ty]) -> Vec<String> {
-        let env = &self.session.env;
-        Printer::new(&env.types, &env.names, Naming::default())
-            .all(types, self.options.limits.print)
-    }
-
-    /// A certificate as text on one line, unless it is past the budget for printing.
-    pub fn display_certificate(&self, certificate: &Certificate) -> Option<String> {
-        let (line, mut meter) =
-            (Layout::one_line(self.options.limits.print), Meter::new(self.options.limits));
-        Writer::write(certificate, None, line, &self.session.env, &mut meter).ok()
-    }
+    calculi_kernel::checker_answers!(
+        naming: Naming::default(),
+        type_of: |declared| declared.ty,
+        write: |certificate, line, env, meter| Writer::write(certificate, None, line, env, meter),
+    );
 }

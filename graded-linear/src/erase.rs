@@ -38,11 +38,7 @@ struct Eraser<'e> {
     meter: &'e mut Meter,
 }
 
-impl Metered for Eraser<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Eraser<'_>);
 
 pub(crate) fn erase(
     node: NodeId,

@@ -1,10 +1,9 @@
 //! The state in which the rules run.
 
-use calculi_kernel::derivation::{Trace, Traced};
+use calculi_kernel::Meter;
 use calculi_kernel::driver::Job;
 use calculi_kernel::scratch::Scratch;
 use calculi_kernel::types::{Naming, Printer, Ty};
-use calculi_kernel::{Meter, Metered};
 use rustc_hash::FxHashMap;
 
 use crate::Quantity;
@@ -65,19 +64,8 @@ pub(crate) struct Judge<'j, 's> {
     pub(crate) subtyping_steps: usize,
 }
 
-impl Metered for Judge<'_, '_> {
-    #[inline]
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
-
-impl Traced for Judge<'_, '_> {
-    #[inline]
-    fn trace(&mut self) -> &mut Trace {
-        &mut self.job.trace
-    }
-}
+calculi_kernel::metered!(Judge<'_, '_>);
+calculi_kernel::traced!(Judge<'_, '_>);
 
 impl Storage {
     pub(crate) fn begin(&mut self, variables: usize, env: &mut Environment, traced: bool) {

@@ -5,17 +5,18 @@ use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{ErasedId, Host, Machine, Value};
 use calculi_kernel::scratch::Scratch;
 use calculi_kernel::text::Layout;
+use calculi_kernel::types::Types;
 use calculi_kernel::types::{Printer, Ty};
-use calculi_kernel::{Input, Limits, Meter, Name, Phase, Span, Symbol};
+use calculi_kernel::{Diagnostic, Judgments, Meter, Name, Phase, Span, Symbol};
 
 use crate::Quantity::{self, One};
 use crate::core::print::Writer;
 use crate::core::{Certificate, Elaboration, check};
-use crate::error::{Error, Failure, Judged, TypeError};
+use crate::error::{Judged, TypeError};
 use crate::judge::{Judge, Mode, Storage};
 use crate::resolve::{self, NodeId, Resolved, Resolver};
 use crate::syntax::{Syntax, Term, Type};
-use crate::types::{Declared, Environment};
+use crate::types::{Declared, Environment, Head};
 use crate::{erase, typing::Typed};
 
 /// All that outlives an item.
@@ -51,23 +52,22 @@ pub(crate) struct Inferred {
     pub(crate) elaboration: Option<Elaboration>,
 }
 
-impl Session {
-    /// Runs one judgment with full budgets, and words its failure. `at` is the place of last resort.
-    pub(crate) fn run<T>(
-        &mut self,
-        limits: Limits,
-        input: Input,
-        at: Span,
-        judgment: impl FnOnce(&mut Self) -> Judged<T>,
-    ) -> Result<T, Error> {
-        self.meter.begin(limits, input);
-        judgment(self).map_err(|failure| {
-            let word =
-                |problem: &TypeError, at| problem.word(at, &mut self.env, &self.state.context);
-            failure.or_at(at).into_error(&limits, word)
-        })
+calculi_kernel::metered!(Session);
+
+impl Judgments for Session {
+    type Head = Head;
+    type Problem = TypeError;
+
+    fn types(&mut self) -> &mut Types<Head> {
+        &mut self.env.types
     }
 
+    fn word(&mut self, problem: &TypeError, at: Span) -> Diagnostic {
+        problem.word(at, &mut self.env, &self.state.context)
+    }
+}
+
+impl Session {
     pub(crate) fn resolver<'r>(&'r mut self, syntax: &'r Syntax) -> Resolver<'r> {
         Resolver::new(&mut self.env, syntax, &mut self.meter, &mut self.resolved)
     }
@@ -137,13 +137,9 @@ impl Session {
         subject: Subject,
         job: &mut Job<'_>,
     ) -> Judged<Inferred> {
-        let checkpoint = self.env.types.checkpoint();
-        let inferred = self.infer_and_certify(syntax, subject, job);
+        let inferred = self.undone_at_limit(|this| this.infer_and_certify(syntax, subject, job));
         job.report.stats.count("type variables", self.state.context.variable_count() as u64);
         job.report.stats.count("subtypings", std::mem::take(&mut self.state.subtypings));
-        if inferred.as_ref().is_err_and(Failure::is_limit) {
-            self.env.types.roll_back(checkpoint);
-        }
         inferred
     }
 

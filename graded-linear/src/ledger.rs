@@ -52,11 +52,7 @@ struct Model<'m> {
     abstract_kinds: Vec<Quantity>,
 }
 
-impl Metered for Model<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Model<'_>);
 
 /// Evaluates a definition, and uses the result at its type.
 pub(crate) fn audit(

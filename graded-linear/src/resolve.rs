@@ -92,12 +92,7 @@ pub(crate) struct Resolver<'r> {
     out: &'r mut Resolved,
 }
 
-impl Metered for Resolver<'_> {
-    #[inline]
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Resolver<'_>);
 
 /// `Type[0]` is no kind: nothing could be done with a value of it.
 pub(crate) fn kind(kind: Quantity, at: Span) -> Judged<Quantity> {

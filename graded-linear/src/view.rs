@@ -1,9 +1,10 @@
 //! Types to match on.
 
-use calculi_kernel::types::{Shape, Ty};
+use calculi_kernel::Interner;
+use calculi_kernel::types::{Shape, Ty, Types};
 
 use crate::Quantity;
-use crate::types::{Environment, Head};
+use crate::types::Head;
 
 /// The top of a [`Ty`], from [`Checker::view`](crate::Checker::view).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,14 +40,12 @@ pub enum TypeView<'c> {
 }
 
 impl<'c> TypeView<'c> {
-    pub(crate) fn of(ty: Ty, env: &'c Environment) -> Self {
-        if !env.types.contains(ty) {
+    pub(crate) fn of(ty: Ty, types: &'c Types<Head>, names: &'c Interner) -> Self {
+        if !types.contains(ty) {
             return Self::Foreign;
         }
-        match (env.types.shape(ty), env.types.parts(ty)) {
-            (Shape::Con(Head::Named(name)), arguments) => {
-                Self::Named(env.names.text(name), arguments)
-            }
+        match (types.shape(ty), types.parts(ty)) {
+            (Shape::Con(Head::Named(name)), arguments) => Self::Named(names.text(name), arguments),
             (Shape::Con(Head::Arrow), &[parameter, result]) => Self::Function(parameter, result),
             (Shape::Con(Head::Pair), &[left, right]) => Self::Pair(left, right),
             (Shape::Con(Head::Sum), &[left, right]) => Self::Sum(left, right),

@@ -1,50 +1,15 @@
 //! Terms and types, made without text.
 
-use std::cell::RefCell;
-use std::ops::Deref;
-
 use calculi_kernel::text::Operator;
-use calculi_kernel::tree::{Pool, Tree};
 use calculi_kernel::types::TypeBuilder;
-use calculi_kernel::{Interner, Span, Symbol};
+use calculi_kernel::{Span, Symbol};
 
 use crate::syntax::{Binding, Pattern, Syntax, Term, TermNode, Terms, Type};
 use crate::system_f::PatternNode;
 
-/// Builds terms for a [`Checker`](crate::Checker). Its methods take `&self`, so calls can be
-/// nested. Those for types come from [`TypeBuilder`].
-///
-/// Any string may be a name. A handle from another checker gives an error or some other term, and
-/// never a panic.
-#[derive(Debug)]
-pub struct Builder<'c> {
-    types: TypeBuilder<'c, Symbol>,
-    terms: RefCell<&'c mut Tree<TermNode>>,
-    patterns: RefCell<&'c mut Tree<PatternNode>>,
-    bindings: RefCell<&'c mut Pool<Binding>>,
-    arms: RefCell<&'c mut Pool<(Pattern, Term)>>,
-}
+calculi_kernel::builder_basics!(Symbol);
 
-impl<'c> Deref for Builder<'c> {
-    type Target = TypeBuilder<'c, Symbol>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.types
-    }
-}
-
-impl<'c> Builder<'c> {
-    pub(crate) fn new(names: &'c mut Interner, syntax: &'c mut Syntax) -> Self {
-        let Syntax { forest: Terms { terms, patterns, bindings, arms }, types } = syntax;
-        Self {
-            types: TypeBuilder::new(names, types),
-            terms: terms.into(),
-            patterns: patterns.into(),
-            bindings: bindings.into(),
-            arms: arms.into(),
-        }
-    }
-
+impl Builder<'_> {
     /// `forall variables. body`
     pub fn forall(&self, variables: &[&str], body: Type) -> Type {
         self.quantifier(Symbol::FORALL, variables, body)
@@ -53,13 +18,8 @@ impl<'c> Builder<'c> {
     /// Says where `term` stands in your source. Errors in it carry that span.
     pub fn at(&self, span: impl Into<Span>, term: Term) -> Term {
         let term = self.part(term);
-        self.terms.borrow_mut().set_span(term, span.into());
+        self.syntax.borrow_mut().terms.set_span(term, span.into());
         term
-    }
-
-    /// A variable.
-    pub fn var(&self, name: &str) -> Term {
-        self.add(TermNode::Variable(self.symbol(name)))
     }
 
     /// A data constructor, as a curried function.
@@ -91,8 +51,7 @@ impl<'c> Builder<'c> {
     pub fn apply(&self, function: Term, arguments: &[Term]) -> Term {
         arguments.iter().fold(self.part(function), |function, &argument| {
             let argument = self.part(argument);
-            let span = |term| self.terms.borrow().span(term);
-            let whole = span(function).to(span(argument));
+            let whole = self.span(function).to(self.span(argument));
             self.at(whole, self.add(TermNode::Apply(function, argument)))
         })
     }
@@ -100,7 +59,7 @@ impl<'c> Builder<'c> {
     /// `name = body`, or `name : signature = body`, for a `let` or a recursive group.
     pub fn binding(&self, name: &str, signature: Option<Type>, body: Term) -> Binding {
         let (mut name, body) = (self.name(name), self.part(body));
-        name.span = self.terms.borrow().span(body);
+        name.span = self.span(body);
         Binding { name, signature, body }
     }
 
@@ -125,11 +84,6 @@ impl<'c> Builder<'c> {
         self.add(TermNode::LetPair(pattern, self.part(pair), self.part(body)))
     }
 
-    /// `(left, right)`
-    pub fn pair(&self, left: Term, right: Term) -> Term {
-        self.add(TermNode::Pair(self.part(left), self.part(right)))
-    }
-
     /// `if condition then yes else no`
     pub fn if_else(&self, condition: Term, yes: Term, no: Term) -> Term {
         self.add(TermNode::If(self.part(condition), self.part(yes), self.part(no)))
@@ -147,20 +101,18 @@ impl<'c> Builder<'c> {
 
     /// `case scrutinee of pattern -> body | .. end`
     pub fn case(&self, scrutinee: Term, arms: &[(Pattern, Term)]) -> Term {
-        if !arms.iter().all(|&(pattern, _)| self.patterns.borrow().contains(pattern)) {
+        if !arms.iter().all(|&(pattern, _)| self.syntax.borrow().patterns.contains(pattern)) {
             return self.add(TermNode::Foreign);
         }
-        let arms = self
-            .arms
-            .borrow_mut()
-            .add(arms.iter().map(|&(pattern, body)| (pattern, self.part(body))));
+        let arms: Vec<_> = arms.iter().map(|&(pattern, body)| (pattern, self.part(body))).collect();
+        let arms = self.syntax.borrow_mut().arms.add(arms);
         self.add(TermNode::Case(self.part(scrutinee), arms))
     }
 
     /// Says where `pattern` stands in your source.
     pub fn pattern_at(&self, span: impl Into<Span>, pattern: Pattern) -> Pattern {
         let pattern = self.subpattern(pattern);
-        self.patterns.borrow_mut().set_span(pattern, span.into());
+        self.syntax.borrow_mut().patterns.set_span(pattern, span.into());
         pattern
     }
 
@@ -195,29 +147,21 @@ impl<'c> Builder<'c> {
         self.add_pattern(PatternNode::Constructor(self.symbol(name), fields))
     }
 
-    fn symbol(&self, text: &str) -> Symbol {
-        self.name(text).symbol
-    }
-
-    fn add(&self, node: TermNode) -> Term {
-        self.terms.borrow_mut().add(node, Span::default())
-    }
-
     fn add_pattern(&self, node: PatternNode) -> Pattern {
-        self.patterns.borrow_mut().add(node, Span::default())
+        self.syntax.borrow_mut().patterns.add(node, Span::default())
     }
 
     fn group(&self, bindings: &[Binding]) -> calculi_kernel::tree::List<Binding> {
         let own = |binding: &Binding| Binding { body: self.part(binding.body), ..*binding };
-        self.bindings.borrow_mut().add(bindings.iter().map(own))
-    }
-
-    fn part(&self, term: Term) -> Term {
-        self.terms.borrow_mut().own(term, TermNode::Foreign)
+        let bindings: Vec<Binding> = bindings.iter().map(own).collect();
+        self.syntax.borrow_mut().bindings.add(bindings)
     }
 
     /// No constructor is called `->`, so a pattern from elsewhere is reported as unbound.
     fn subpattern(&self, pattern: Pattern) -> Pattern {
-        self.patterns.borrow_mut().own(pattern, PatternNode::Constructor(Symbol::ARROW, Vec::new()))
+        self.syntax
+            .borrow_mut()
+            .patterns
+            .own(pattern, PatternNode::Constructor(Symbol::ARROW, Vec::new()))
     }
 }

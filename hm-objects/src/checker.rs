@@ -1,21 +1,18 @@
 //! The checker that needs no text.
 
-use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{Host, NoHost, Value};
-use calculi_kernel::text::Layout;
-use calculi_kernel::types::{IntoType, Naming, Printer, Ty, TypeParser};
-use calculi_kernel::{Meter, Name, Options, Span, Symbol};
+use calculi_kernel::types::{IntoType, Naming, Ty, TypeParser, TypeView};
+use calculi_kernel::{Options, Span, Symbol};
 
 use crate::build::Builder;
 use crate::contexts::{Choice, ContextJudge, Entry, Instantiation};
 use crate::error::{Error, Judged};
 use crate::judgments::{Engine, Session};
-use crate::parse::{self, Parser};
+use crate::parse;
 use crate::syntax::{Binding, Data, Group, Syntax, Term, Type};
 use crate::system_f::inline;
 use crate::system_f::print::Writer;
-use crate::system_f::{Certificate, Elaboration, GlobalId};
-use crate::view::TypeView;
+use crate::system_f::{Certificate, Elaboration};
 
 /// The declarations so far, and the judgments under them. A failed call leaves it usable.
 ///
@@ -65,31 +62,11 @@ impl Checker {
         Self::default()
     }
 
-    /// A checker with these options.
-    pub fn with_options(options: Options) -> Self {
-        Self { options, ..Self::default() }
-    }
-
-    calculi_kernel::checker_basics!(Parser, parse::DIALECT, Term, Type);
+    calculi_kernel::checker_basics!();
 
     /// Chooses the algorithm for the calls to come.
     pub fn set_engine(&mut self, engine: Engine) {
         self.session.engine = engine;
-    }
-
-    fn judge<T>(
-        &mut self,
-        at: Span,
-        judgment: impl FnOnce(&mut Session, &Syntax, &mut Job<'_>) -> Judged<T>,
-    ) -> Result<T, Error> {
-        let mut job = Job::for_call(&self.options);
-        self.session.judge(self.options.limits, self.built.size(), at, |session| {
-            judgment(session, &self.built, &mut job)
-        })
-    }
-
-    fn names(&mut self, texts: &[&str]) -> Vec<Name> {
-        texts.iter().map(|text| self.build().name(text)).collect()
     }
 }
 
@@ -97,8 +74,8 @@ impl Checker {
 impl Checker {
     /// `type name parameters`
     pub fn declare_type(&mut self, name: &str, parameters: &[&str]) -> Result<(), Error> {
-        let (name, parameters) = (self.build().name(name), self.names(parameters));
-        self.judge(name.span, |session, _, _| session.declare_type(name, &parameters))
+        let (name, parameters) = (self.build().name(name), self.build().all_names(parameters));
+        self.run(name.span, |session, _, _| session.declare_type(name, &parameters))
     }
 
     /// `data name parameters = Constructor fields | ..`
@@ -108,19 +85,19 @@ impl Checker {
         parameters: &[&str],
         constructors: &[(&str, &[Type])],
     ) -> Result<(), Error> {
-        let (name, parameters) = (self.build().name(name), self.names(parameters));
+        let (name, parameters) = (self.build().name(name), self.build().all_names(parameters));
         let constructor =
             |&(name, fields): &(&str, &[Type])| (self.build().name(name), fields.to_vec());
         let data =
             Data { name, parameters, constructors: constructors.iter().map(constructor).collect() };
-        self.judge(name.span, |session, syntax, _| session.declare_data(syntax, &data))
+        self.run(name.span, |session, syntax, _| session.declare_data(syntax, &data))
     }
 
     /// `val name : scheme`
     pub fn assume(&mut self, name: &str, scheme: impl IntoType<Symbol>) -> Result<Ty, Error> {
         let (name, scheme) =
             (self.build().name(name).symbol, scheme.into_type(&mut self.built.types));
-        self.judge(self.built.types.span(scheme), |session, syntax, _| {
+        self.run(self.built.types.span(scheme), |session, syntax, _| {
             session.assume(syntax, name, scheme)
         })
     }
@@ -139,12 +116,7 @@ impl Checker {
 
     fn define_group(&mut self, group: Group<'_>) -> Result<Vec<Ty>, Error> {
         let at = group.bindings.first().map(|first| first.name.span).unwrap_or_default();
-        self.judge(at, |session, syntax, job| Ok(session.define(syntax, group, job)?.schemes))
-    }
-
-    /// The type of a top-level name.
-    pub fn lookup(&self, name: &str) -> Option<Ty> {
-        self.session.env.globals.find(self.session.env.names.get(name)?)?.1.ty
+        self.run(at, |session, syntax, job| Ok(session.define(syntax, group, job)?.schemes))
     }
 }
 
@@ -153,22 +125,21 @@ impl Checker {
     /// `Γ ⊢ S`: checks a written scheme.
     pub fn well_formed(&mut self, scheme: Type) -> Result<Ty, Error> {
         let at = self.built.types.span(scheme);
-        self.judge(at, |session, syntax, _| Ok(session.resolver(syntax).scheme(scheme)?.scheme))
+        self.run(at, |session, syntax, _| Ok(session.resolver(syntax).scheme(scheme)?.scheme))
     }
 
     /// The principal scheme of `term`.
     pub fn infer(&mut self, term: Term) -> Result<Ty, Error> {
         let binding = self.built.anonymous(term, None);
         let group = Group { bindings: &[binding], recursive: false };
-        self.judge(binding.name.span, |session, syntax, job| {
+        self.run(binding.name.span, |session, syntax, job| {
             Ok(session.infer(syntax, group, false, job)?.schemes[0])
         })
     }
 
     /// The principal scheme of `term`, the type of each subterm, and the System F term.
     pub fn elaborate(&mut self, term: Term) -> Result<Elaboration, Error> {
-        let at = self.built.anonymous(term, None).name.span;
-        self.judge(at, |session, syntax, job| session.elaborate(syntax, term, None, job))
+        self.run_on(term, |session, syntax, job| session.elaborate(syntax, term, None, job))
     }
 
     /// `Γ ⊢ e : S` in the declarative system. The witness is a System F term of that type, which
@@ -179,8 +150,7 @@ impl Checker {
         scheme: impl IntoType<Symbol>,
     ) -> Result<Elaboration, Error> {
         let scheme = scheme.into_type(&mut self.built.types);
-        let at = self.built.anonymous(term, None).name.span;
-        self.judge(at, |session, syntax, job| session.elaborate(syntax, term, Some(scheme), job))
+        self.run_on(term, |session, syntax, job| session.elaborate(syntax, term, Some(scheme), job))
     }
 
     /// `general <: specific`: the first scheme is at least as general.
@@ -191,20 +161,20 @@ impl Checker {
     ) -> Result<(), Error> {
         let (general, specific) =
             (general.into_type(&mut self.built.types), specific.into_type(&mut self.built.types));
-        self.judge(self.built.types.span(general), |session, syntax, job| {
+        self.run(self.built.types.span(general), |session, syntax, job| {
             session.subsume(syntax, general, specific, job)
         })
     }
 
     /// Solves equations between monotypes, in which each type variable is an unknown.
     pub fn unify(&mut self, equations: &[(Type, Type)]) -> Result<Unifier, Error> {
-        self.judge(Span::default(), |session, syntax, job| session.unify(syntax, equations, job))
+        self.run(Span::default(), |session, syntax, job| session.unify(syntax, equations, job))
     }
 
     /// `⊢ Γ`: its type variables are distinct, and each type or term in it mentions only variables to
     /// its left, an object's own list included.
     pub fn context_well_formed(&mut self, entries: &[Entry<'_>]) -> Result<(), Error> {
-        self.judge(Span::default(), |session, syntax, _| {
+        self.run(Span::default(), |session, syntax, _| {
             ContextJudge::run(session.resolver(syntax), syntax, entries, None).map(drop)
         })
     }
@@ -216,7 +186,7 @@ impl Checker {
         choices: &[Choice<'_>],
     ) -> Result<Instantiation, Error> {
         self.context_well_formed(entries)?;
-        self.judge(Span::default(), |session, syntax, _| {
+        self.run(Span::default(), |session, syntax, _| {
             ContextJudge::run(session.resolver(syntax), syntax, entries, Some(choices))
         })
     }
@@ -225,7 +195,7 @@ impl Checker {
     /// the result can be exponentially larger.
     pub fn inline_lets(&mut self, certificate: &Certificate) -> Result<Certificate, Error> {
         self.verify(certificate)?;
-        self.judge(Span::default(), |session, _, _| {
+        self.run(Span::default(), |session, _, _| {
             inline::inline_lets(certificate, &mut session.env.names, &mut session.meter)
         })
     }
@@ -233,7 +203,7 @@ impl Checker {
     /// Gives `certificate` to the independent checker.
     pub fn verify(&mut self, certificate: &Certificate) -> Result<(), Error> {
         let declared: Vec<Ty> = certificate.bindings().iter().map(|binding| binding.ty).collect();
-        self.judge(Span::default(), |session, _, _| session.verify(certificate, &declared))
+        self.run(Span::default(), |session, _, _| session.verify(certificate, &declared))
     }
 
     /// Checks `term` and evaluates it.
@@ -244,42 +214,17 @@ impl Checker {
     /// Checks `term` and evaluates it, with `host` for the assumed names.
     pub fn eval_with(&mut self, term: Term, host: &mut dyn Host) -> Result<Value, Error> {
         let certificate = self.elaborate(term)?.into_certificate();
-        self.judge(self.built.terms.span(term), |session, _, _| {
-            session.evaluate(&certificate, host)
-        })
+        self.run_on(term, |session, _, _| session.evaluate(&certificate, host))
     }
 }
 
 /// Reading the answers.
 impl Checker {
-    /// The top of `ty`, to match on.
-    pub fn view(&self, ty: Ty) -> TypeView<'_> {
-        TypeView::of(ty, &self.session.env)
-    }
-
-    /// `ty` as source text. If it is past the budget for printing, its deep parts are `…`.
-    pub fn display(&self, ty: Ty) -> String {
-        self.display_all(&[ty]).concat()
-    }
-
-    /// Several types, with one naming of their variables.
-    pub fn display_all(&self, types: &[Ty]) -> Vec<String> {
-        let env = &self.session.env;
-        Printer::new(&env.types, &env.names, Naming::default())
-            .all(types, self.options.limits.print)
-    }
-
-    /// A certificate as text on one line, unless it is past the budget for printing.
-    pub fn display_certificate(&self, certificate: &Certificate) -> Option<String> {
-        let (line, mut meter) =
-            (Layout::one_line(self.options.limits.print), Meter::new(self.options.limits));
-        Writer::write(certificate, certificate.is_recursive(), line, &self.session.env, &mut meter)
-            .ok()
-    }
-
-    /// The name and the type of a `def` or `val` that a certificate mentions.
-    pub fn global(&self, id: GlobalId) -> Option<(&str, Ty)> {
-        let global = self.session.env.globals.get(id)?;
-        Some((self.text(global.name), global.ty?))
-    }
+    calculi_kernel::checker_answers!(
+        naming: Naming::default(),
+        type_of: |ty| ty,
+        write: |certificate: &Certificate, line, env, meter| {
+            Writer::write(certificate, certificate.is_recursive(), line, env, meter)
+        },
+    );
 }

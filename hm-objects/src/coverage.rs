@@ -45,11 +45,7 @@ struct Search<'s> {
     meter: &'s mut Meter,
 }
 
-impl Metered for Search<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Search<'_>);
 
 const BYTES_PER_NODE: usize = 64;
 const LONGEST_EXAMPLE: usize = 200;

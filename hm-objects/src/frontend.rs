@@ -2,70 +2,29 @@
 
 use calculi_kernel::driver::{Frontend, Job};
 use calculi_kernel::eval::NoHost;
-use calculi_kernel::text::{Cursor, Dialect, Layout, Parsed};
+use calculi_kernel::text::Layout;
 use calculi_kernel::types::{Naming, Printer, Ty};
-use calculi_kernel::{Budget, Input, Phase, Symbol};
+use calculi_kernel::{Budget, Phase, Symbol};
 
-use crate::error::{Error, Judged, TypeError};
+use crate::error::Judged;
 use crate::judgments::Session;
-use crate::parse::{self, Introduced, Parser};
+use crate::parse::{self, Introduced};
 use crate::syntax::{Group, Item, Syntax, Term, Type};
 use crate::system_f::Elaboration;
 use crate::system_f::print::Writer;
 
-calculi_kernel::reader_state!(Session, Syntax, Vec<Introduced>);
+impl Frontend for Session {
+    calculi_kernel::frontend_basics!();
 
-impl Frontend for Reader<'_> {
-    type Item = Item;
-    type Problem = TypeError;
-    const DIALECT: Dialect = parse::DIALECT;
-
-    fn parse(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Item> {
-        self.syntax.clear();
-        self.introduced.clear();
-        let (names, syntax) = (&mut self.session.env.names, &mut self.syntax);
-        Parser::new(cursor, names, syntax, &mut self.introduced).item()
-    }
-
-    fn salvage(&mut self) {
-        for &introduced in &self.introduced {
-            match introduced {
-                Introduced::Type(name) => self.session.env.type_constructors.mark_failed(name),
-                Introduced::Constructor(name) => {
-                    self.session.env.constructors.entry(name).or_insert(None);
-                }
-                Introduced::Value(name, signature) => {
-                    self.session.keep_signature(&self.syntax, name, signature)
-                }
-            }
+    fn salvage(&mut self, syntax: &Syntax, introduced: Introduced) {
+        match introduced {
+            Introduced::Type(name) => self.env.type_constructors.mark_failed(name),
+            Introduced::Constructor(name) => _ = self.env.constructors.entry(name).or_insert(None),
+            Introduced::Value(name, signature) => self.keep_signature(syntax, name, signature),
+            Introduced::Other(_) => {}
         }
     }
 
-    fn defines(&self, item: &Item) -> Vec<Symbol> {
-        let Item::Def { bindings, .. } = *item else { return Vec::new() };
-        self.syntax.bindings[bindings].iter().map(|binding| binding.name.symbol).collect()
-    }
-
-    fn text(&self, name: Symbol) -> &str {
-        self.session.env.names.text(name)
-    }
-
-    fn check(&mut self, item: Item, job: &mut Job<'_>) -> Result<(), Error> {
-        let declares =
-            matches!(item, Item::Type(..) | Item::Data(_) | Item::Val(..) | Item::Def { .. });
-        let checkpoint = self.session.env.types.checkpoint();
-        let checked =
-            self.session.judge(self.limits, Input::Parsed(job.span), job.span, |session| {
-                session.item(&self.syntax, item, job)
-            });
-        if !declares {
-            self.session.env.types.roll_back(checkpoint);
-        }
-        checked
-    }
-}
-
-impl Session {
     fn item(&mut self, syntax: &Syntax, item: Item, job: &mut Job<'_>) -> Judged<()> {
         match item {
             Item::Type(name, parameters) => self.declare_type(name, &parameters),
@@ -103,7 +62,9 @@ impl Session {
             Item::Unify(left, right) => self.unification(syntax, left, right, job),
         }
     }
+}
 
+impl Session {
     fn definition(&mut self, syntax: &Syntax, group: Group<'_>, job: &mut Job<'_>) -> Judged<()> {
         let typing = self.define(syntax, group, job)?;
         for (binding, &scheme) in group.bindings.iter().zip(&typing.schemes) {

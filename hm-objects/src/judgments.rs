@@ -3,10 +3,11 @@
 use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{Host, Machine, Program, Value};
 use calculi_kernel::types::Ty;
-use calculi_kernel::{Input, Limits, Meter, Phase, Span};
+use calculi_kernel::types::Types;
+use calculi_kernel::{Diagnostic, Judgments, Meter, Phase, Span, Symbol};
 
 use crate::environment::Environment;
-use crate::error::{Error, Failure, Judged};
+use crate::error::{Failure, Judged, TypeError};
 use crate::fast;
 use crate::rules::Rules;
 use crate::syntax::{Group, Syntax, Term, Type};
@@ -55,25 +56,26 @@ pub(crate) struct Session {
     program: Program,
 }
 
-impl Session {
-    /// Runs one judgment with full budgets, and words its failure. `at` is the place of last resort.
-    pub(crate) fn judge<T>(
-        &mut self,
-        limits: Limits,
-        input: Input,
-        at: Span,
-        judgment: impl FnOnce(&mut Self) -> Judged<T>,
-    ) -> Result<T, Error> {
-        self.meter.begin(limits, input);
-        self.variables.clear();
-        judgment(self).map_err(|failure| {
-            let word = |problem: &crate::TypeError, at| {
-                problem.word(at, &mut self.env, &self.variables.names)
-            };
-            failure.or_at(at).into_error(&limits, word)
-        })
+calculi_kernel::metered!(Session);
+
+impl Judgments for Session {
+    type Head = Symbol;
+    type Problem = TypeError;
+
+    fn types(&mut self) -> &mut Types<Symbol> {
+        &mut self.env.types
     }
 
+    fn word(&mut self, problem: &TypeError, at: Span) -> Diagnostic {
+        problem.word(at, &mut self.env, &self.variables.names)
+    }
+
+    fn begin(&mut self) {
+        self.variables.clear();
+    }
+}
+
+impl Session {
     /// Full budgets and an empty scope, for what must be done after a failure.
     pub(crate) fn reset(&mut self) {
         self.meter.refill();
@@ -119,23 +121,19 @@ impl Session {
         {
             return Err(Failure::foreign());
         }
-        let checkpoint = self.env.types.checkpoint();
-        let typing = self.rules(syntax, job).map(|rules| rules.run(group)).unwrap_or_else(|| {
-            let typing = self.fast(syntax).run(group, elaborate || job.needs_certificate());
-            self.fast.count(&mut job.report.stats);
-            typing
-        });
-        let verified = typing.and_then(|typing| {
+        self.undone_at_limit(|this| {
+            let by_rules = this.rules(syntax, job).map(|rules| rules.run(group));
+            let typing = by_rules.unwrap_or_else(|| {
+                let typing = this.fast(syntax).run(group, elaborate || job.needs_certificate());
+                this.fast.count(&mut job.report.stats);
+                typing
+            })?;
             if let Some(elaboration) = typing.elaboration.as_ref().filter(|_| job.verify) {
                 job.enter(Phase::Verify);
-                self.verify(elaboration.certificate(), &typing.schemes)?;
+                this.verify(elaboration.certificate(), &typing.schemes)?;
             }
             Ok(typing)
-        });
-        if verified.as_ref().is_err_and(Failure::is_limit) {
-            self.env.types.roll_back(checkpoint);
-        }
-        verified
+        })
     }
 
     /// Elaborates a term that has no name.

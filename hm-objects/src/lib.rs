@@ -25,13 +25,12 @@ mod parse;
 mod rules;
 mod syntax;
 pub mod system_f;
-mod view;
 mod well_formed;
 
 pub use build::Builder;
 pub use calculi_kernel::eval::{Halt, Host, Machine, RuntimeError, Value};
 pub use calculi_kernel::text::Operator;
-pub use calculi_kernel::types::{IntoType, Ty};
+pub use calculi_kernel::types::{IntoType, Ty, TypeView};
 pub use calculi_kernel::{
     Budget, Cause, Code, Diagnostic, Int, Limits, Namespace, Options, Report, Span, Symbol,
 };
@@ -42,7 +41,6 @@ pub use judgments::Engine;
 pub use rules::RULES;
 pub use syntax::{Binding, Pattern, Term, Type};
 pub use system_f::Elaboration;
-pub use view::TypeView;
 
 /// Checks a source with the default options.
 pub fn check(source: &str) -> Report {

@@ -50,11 +50,7 @@ pub(crate) struct Resolver<'r> {
     pub(crate) unknown: Option<&'r mut dyn FnMut(Symbol) -> u32>,
 }
 
-impl Metered for Resolver<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Resolver<'_>);
 
 impl Resolver<'_> {
     /// `S ::= T | forall a. S`

@@ -27,7 +27,7 @@
 //! | source text, the lexer, a parser's cursor | [`text`] |
 //! | syntax trees and scratch space | [`tree`], [`scratch`] |
 //! | errors, reports, budgets | [`Error`], [`Report`], [`Limits`] |
-//! | running a file item by item | [`driver`] |
+//! | running a judgment, or a file item by item | [`Judgments`], [`driver`] |
 //! | derivation trees | [`derivation`] |
 //! | running erased programs | [`eval`] |
 
@@ -45,6 +45,7 @@ mod memo;
 mod report;
 mod scaffold;
 pub mod scratch;
+mod session;
 mod span;
 mod symbol;
 pub mod text;
@@ -60,5 +61,6 @@ pub use int::Int;
 pub use limits::{Budget, Exceeded, Input, Limits, Meter, Metered, with_stack};
 pub use memo::Memo;
 pub use report::{Options, Output, Phase, Report, Stats};
+pub use session::Judgments;
 pub use span::Span;
 pub use symbol::{Interner, Name, Symbol};

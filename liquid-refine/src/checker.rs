@@ -1,9 +1,9 @@
 //! The checker that needs no text.
 
-use calculi_kernel::driver::Job;
+use calculi_kernel::driver::Frontend;
 use calculi_kernel::eval::{Host, NoHost, Value};
 use calculi_kernel::text::Layout;
-use calculi_kernel::types::Ty;
+use calculi_kernel::types::{Ty, TypeView};
 use calculi_kernel::{Name, Options, Span};
 
 use crate::build::{Arm, Builder, Parameters};
@@ -11,7 +11,7 @@ use crate::certificate::Certificate;
 use crate::error::{Error, Judged};
 use crate::judge::Holes;
 use crate::judgments::Session;
-use crate::parse::{self, Parser};
+use crate::parse;
 use crate::print::Writer;
 use crate::smt::Solver;
 use crate::solvers::SolverOptions;
@@ -69,7 +69,8 @@ pub struct Checker {
 
 impl Default for Checker {
     fn default() -> Self {
-        Self::with_options(Options::default())
+        let (built, options) = Default::default();
+        Self { session: Session::with_prelude(), built, options }
     }
 }
 
@@ -80,12 +81,7 @@ impl Checker {
         Self::default()
     }
 
-    /// A checker with these options.
-    pub fn with_options(options: Options) -> Self {
-        Self { session: Session::with_prelude(), built: Syntax::default(), options }
-    }
-
-    calculi_kernel::checker_basics!(Parser, parse::DIALECT, Term, Type);
+    calculi_kernel::checker_basics!();
 
     /// Chooses among the solvers that ship with this crate.
     pub fn choose_solver(&mut self, options: impl Into<SolverOptions>) {
@@ -115,20 +111,9 @@ impl Checker {
         self.session.proving.script.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
-    fn run<T>(
-        &mut self,
-        at: Span,
-        judgment: impl FnOnce(&mut Session, &Syntax, &mut Job<'_>) -> Judged<T>,
-    ) -> Result<T, Error> {
-        let mut job = Job::for_call(&self.options);
-        self.session.run(self.options.limits, self.built.size(), at, |session| {
-            judgment(session, &self.built, &mut job)
-        })
-    }
-
     fn declare(&mut self, item: impl FnOnce(&Builder<'_>) -> Item) -> Result<(), Error> {
         let item = item(&self.build());
-        self.run(Span::default(), |session, syntax, job| session.item(syntax, &item, job))
+        self.run(Span::default(), |session, syntax, job| session.item(syntax, item, job))
     }
 }
 
@@ -242,7 +227,7 @@ impl Checker {
     ) -> Result<Scheme, Error> {
         let binding =
             Binding { name: self.build().name(name), recursive, signature, aliases: None, value };
-        self.on_term(value, |session, syntax, job| session.define(syntax, &binding, job))
+        self.run_on(value, |session, syntax, job| session.define(syntax, &binding, job))
     }
 
     /// The scheme of a top-level name.
@@ -263,17 +248,9 @@ impl Checker {
 
 /// Judgments.
 impl Checker {
-    fn on_term<T>(
-        &mut self,
-        term: Term,
-        judgment: impl FnOnce(&mut Session, &Syntax, &mut Job<'_>) -> Judged<T>,
-    ) -> Result<T, Error> {
-        self.run(self.built.terms.span_or_default(term), judgment)
-    }
-
     /// The scheme that a `def` of `term` would get.
     pub fn infer(&mut self, term: Term) -> Result<Scheme, Error> {
-        self.on_term(term, |session, syntax, job| {
+        self.run_on(term, |session, syntax, job| {
             Ok(session.infer(syntax, &syntax.anonymous(term, None), false, job)?.scheme)
         })
     }
@@ -293,7 +270,7 @@ impl Checker {
         term: Term,
         signature: Option<Type>,
     ) -> Result<Elaboration, Error> {
-        self.on_term(term, |session, syntax, job| {
+        self.run_on(term, |session, syntax, job| {
             let typed = session.infer(syntax, &syntax.anonymous(term, signature), true, job)?;
             let shapes = calculi_kernel::Elaboration::new(
                 typed.scheme.body.shape(),
@@ -306,7 +283,7 @@ impl Checker {
 
     /// The predicate template of `term`. It is a guess, made with no solver.
     pub fn template(&mut self, term: Term) -> Result<Scheme, Error> {
-        self.on_term(term, |session, syntax, job| session.template(syntax, term, job))
+        self.run_on(term, |session, syntax, job| session.template(syntax, term, job))
     }
 
     /// `G ⊢ S`
@@ -337,7 +314,7 @@ impl Checker {
 
     /// Checks `term` and evaluates it, with `host` for the assumed names.
     pub fn eval_with(&mut self, term: Term, host: &mut dyn Host) -> Result<Value, Error> {
-        self.on_term(term, |session, syntax, job| session.evaluate(syntax, term, host, job))
+        self.run_on(term, |session, syntax, job| session.evaluate(syntax, term, host, job))
     }
 }
 
@@ -350,6 +327,16 @@ impl Checker {
                 .brief(|writer| writer.scheme(scheme))
         };
         self.session.print(scheme, self.options.limits.print).unwrap_or_else(brief)
+    }
+
+    /// The top of a shape, to match on. A [`Scheme`] can be matched on as it is.
+    pub fn view(&self, shape: Ty) -> TypeView<'_> {
+        TypeView::of(shape, &self.session.env.shapes, &self.session.env.names)
+    }
+
+    /// A certificate as an SMT-LIB script, unless it is past the budget for printing.
+    pub fn display_certificate(&self, certificate: &Certificate) -> Option<String> {
+        Some(certificate.to_smtlib()).filter(|text| text.len() as u64 <= self.options.limits.print)
     }
 
     /// A shape as source text.

@@ -16,11 +16,7 @@ struct Eraser<'e> {
     meter: &'e mut Meter,
 }
 
-impl Metered for Eraser<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Eraser<'_>);
 
 /// The value of the definition.
 pub(crate) fn erase(

@@ -2,96 +2,34 @@
 
 use calculi_kernel::driver::{Frontend, Job};
 use calculi_kernel::eval::NoHost;
-use calculi_kernel::text::{Cursor, Dialect, Parsed};
-use calculi_kernel::{Input, Limits, Symbol};
+use calculi_kernel::text::Cursor;
+use calculi_kernel::{Input, Limits};
 
 use crate::erase;
-use crate::error::{Error, Judged, TypeError};
+use crate::error::Judged;
 use crate::judge::Holes;
 use crate::judgments::Session;
 use crate::parse::{self, Introduced, Parser};
-use crate::syntax::{Item, Syntax};
+use crate::syntax::{Item, Syntax, Type};
 
 const PRELUDE: [(&str, &str); 2] =
     [("assert", "{v : Bool | v} -> Unit"), ("unreachable", "forall a. {v : Unit | false} -> a")];
 
-calculi_kernel::reader_state!(Session, Syntax, Introduced);
+impl Frontend for Session {
+    calculi_kernel::frontend_basics!();
 
-impl Frontend for Reader<'_> {
-    type Item = Item;
-    type Problem = TypeError;
-    const DIALECT: Dialect = parse::DIALECT;
-
-    fn parse(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Item> {
-        self.syntax.clear();
-        self.introduced = Introduced::default();
-        let (names, syntax) = (&mut self.session.env.names, &mut self.syntax);
-        Parser::new(cursor, names, syntax, &mut self.introduced).item()
-    }
-
-    fn salvage(&mut self) {
-        let (Introduced { ty, constructors, measure, value }, env) =
-            (&self.introduced, &mut self.session.env);
-        ty.iter().for_each(|&name| env.type_names.mark_failed(name));
-        for &name in constructors {
-            env.constructors.entry(name).or_insert(None);
-        }
-        if let Some(name) = *measure {
-            env.measures.entry(name).or_insert(None);
-        }
-        if let Some((name, signature)) = *value {
-            self.session.meter.begin(self.limits, self.syntax.size());
-            self.session.keep_signature(&self.syntax, name, signature);
+    fn salvage(&mut self, syntax: &Syntax, introduced: Introduced) {
+        match introduced {
+            Introduced::Type(name) => self.env.type_names.mark_failed(name),
+            Introduced::Constructor(name) => _ = self.env.constructors.entry(name).or_insert(None),
+            Introduced::Other(name) => _ = self.env.measures.entry(name).or_insert(None),
+            Introduced::Value(name, signature) => self.keep_signature(syntax, name, signature),
         }
     }
 
-    fn defines(&self, item: &Item) -> Vec<Symbol> {
-        match item {
-            Item::Def(binding) => vec![binding.name.symbol],
-            Item::Measure(name, ..) => vec![name.symbol],
-            _ => Vec::new(),
-        }
-    }
-
-    fn text(&self, name: Symbol) -> &str {
-        self.session.env.names.text(name)
-    }
-
-    fn check(&mut self, item: Item, job: &mut Job<'_>) -> Result<(), Error> {
-        self.session.run(self.limits, Input::Parsed(job.span), job.span, |session| {
-            session.item(&self.syntax, &item, job)
-        })
-    }
-}
-
-impl Session {
-    /// A session that knows `assert` and `unreachable`.
-    pub(crate) fn with_prelude() -> Self {
-        let (mut session, mut syntax, limits) =
-            (Self::default(), Syntax::default(), Limits::default());
-        session.program.semantics.unbounded_integers = true;
-        session.meter.begin(limits, Input::Built(0));
-        for ((name, text), body) in PRELUDE.into_iter().zip(erase::prelude(&mut session.program)) {
-            let written = Cursor::parse_all(text, parse::DIALECT, limits, |cursor| {
-                Parser::new(cursor, &mut session.env.names, &mut syntax, &mut Introduced::default())
-                    .ty()
-            })
-            .ok();
-            let scheme = written.and_then(|written| {
-                session
-                    .judge(&syntax, &mut Job::default(), Holes::Forbidden)
-                    .scheme(written, None)
-                    .ok()
-            });
-            let name = session.env.names.intern(name);
-            session.add_global(name, scheme, Some(body), true);
-        }
-        session
-    }
-
-    pub(crate) fn item(&mut self, syntax: &Syntax, item: &Item, job: &mut Job<'_>) -> Judged<()> {
+    fn item(&mut self, syntax: &Syntax, item: Item, job: &mut Job<'_>) -> Judged<()> {
         let (bytes, span) = (self.meter.limits().print, job.span);
-        let scheme = match *item {
+        let scheme = match item {
             Item::Abstract(name, ref parameters) => {
                 return self.judge(syntax, job, Holes::Forbidden).abstract_type(name, parameters);
             }
@@ -132,5 +70,30 @@ impl Session {
             Item::Template(term) => self.template(syntax, term, job)?,
         };
         Ok(job.result(|| self.print(&scheme, bytes))?)
+    }
+}
+
+impl Session {
+    /// A session that knows `assert` and `unreachable`.
+    pub(crate) fn with_prelude() -> Self {
+        let (mut session, mut syntax, limits) =
+            (Self::default(), Syntax::default(), Limits::default());
+        session.program.semantics.unbounded_integers = true;
+        session.meter.begin(limits, Input::Built(0));
+        for ((name, text), body) in PRELUDE.into_iter().zip(erase::prelude(&mut session.program)) {
+            let written = Cursor::parse_all(text, parse::DIALECT, limits, |cursor| {
+                Parser::new(cursor, &mut session.env.names, &mut syntax, &mut Vec::new()).ty()
+            })
+            .ok();
+            let scheme = written.and_then(|written| {
+                session
+                    .judge(&syntax, &mut Job::default(), Holes::Forbidden)
+                    .scheme(written, None)
+                    .ok()
+            });
+            let name = session.env.names.intern(name);
+            session.add_global(name, scheme, Some(body), true);
+        }
+        session
     }
 }

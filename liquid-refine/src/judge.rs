@@ -1,17 +1,18 @@
 //! The state in which written types are checked and clauses are made.
 
 use calculi_kernel::context::{Context, Marker};
-use calculi_kernel::derivation::{Trace, Traced};
+use calculi_kernel::derivation::Traced;
 use calculi_kernel::driver::Job;
 use calculi_kernel::text::Layout;
 use calculi_kernel::types::Ty;
 use calculi_kernel::unify::Graph;
-use calculi_kernel::{Budget, Meter, Metered, Span, Symbol};
+use calculi_kernel::{Budget, Meter, Span, Symbol};
 
 use crate::environment::{Declared, Environment};
 use crate::error::Obligation;
 use crate::logic::{Logic, Variable};
 use crate::print::Writer;
+use crate::shapes::{Form, NodeId, Shaped};
 use crate::substitute::Substitution;
 use crate::syntax::Syntax;
 use crate::system::{Clause, Entry, Here, Surrounding, System};
@@ -99,19 +100,8 @@ pub(crate) struct Judge<'j, 's> {
     pub(crate) binders: Vec<Variable>,
 }
 
-impl Metered for Judge<'_, '_> {
-    #[inline]
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
-
-impl Traced for Judge<'_, '_> {
-    #[inline]
-    fn trace(&mut self) -> &mut Trace {
-        &mut self.job.trace
-    }
-}
+calculi_kernel::metered!(Judge<'_, '_>);
+calculi_kernel::traced!(Judge<'_, '_>);
 
 impl<'j, 's> Judge<'j, 's> {
     pub(crate) fn new(
@@ -216,6 +206,11 @@ impl<'j, 's> Judge<'j, 's> {
     /// Text for a derivation.
     pub(crate) fn show(&self, write: impl FnOnce(&mut Writer<'_>) -> Result<(), Budget>) -> String {
         Writer::new(self.env, self.job.source, Layout::one_line(0), self.meter).brief(write)
+    }
+
+    pub(crate) fn show_term(&self, shaped: &Shaped, node: NodeId) -> String {
+        let is_lambda = matches!(shaped.nodes[node].form, Form::Lambda(..));
+        self.job.term_excerpt(shaped.nodes.span(node), is_lambda.then_some(r"\"))
     }
 
     pub(crate) fn show_type(&self, ty: &Refined) -> String {

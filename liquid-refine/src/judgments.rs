@@ -6,13 +6,14 @@ use calculi_kernel::derivation::Traced;
 use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{Erased, ErasedId, Halt, Host, Machine, Program, RuntimeError, Value};
 use calculi_kernel::text::Layout;
+use calculi_kernel::types::{Checkpoint, Types};
 use calculi_kernel::{
-    Budget, GlobalId, Input, Limits, Meter, Name, Namespace, Phase, Span, Symbol,
+    Budget, Diagnostic, GlobalId, Judgments, Meter, Name, Namespace, Phase, Span, Symbol,
 };
 
 use crate::certificate::Certificate;
 use crate::environment::{Declared, Environment};
-use crate::error::{Error, Failure, Judged, TypeError};
+use crate::error::{Failure, Judged, TypeError};
 use crate::judge::{Holes, Judge, Scope};
 use crate::logic::{Logic, Origin};
 use crate::print::Writer;
@@ -96,25 +97,31 @@ pub(crate) struct Typed {
     pub(crate) certificate: Certificate,
 }
 
-impl Session {
-    /// Runs one judgment with full budgets, and words its failure. `at` is the place of last resort.
-    pub(crate) fn run<T>(
-        &mut self,
-        limits: Limits,
-        input: Input,
-        at: Span,
-        judgment: impl FnOnce(&mut Self) -> Judged<T>,
-    ) -> Result<T, Error> {
-        self.meter.begin(limits, input);
-        self.env.made = 0;
-        judgment(self).map_err(|failure| {
-            let word = |problem: &TypeError, at| {
-                problem.word(at, &mut self.env, limits.exceeded(Budget::Nodes).remedy())
-            };
-            failure.or_at(at).into_error(&limits, word)
-        })
+calculi_kernel::metered!(Session);
+
+impl Judgments for Session {
+    type Head = Symbol;
+    type Problem = TypeError;
+
+    fn types(&mut self) -> &mut Types<Symbol> {
+        &mut self.env.shapes
     }
 
+    fn word(&mut self, problem: &TypeError, at: Span) -> Diagnostic {
+        problem.word(at, &mut self.env, self.meter.limits().exceeded(Budget::Nodes).remedy())
+    }
+
+    fn begin(&mut self) {
+        self.env.made = 0;
+    }
+
+    /// Qualifiers outlive the item that they were found in, and so must their sorts.
+    fn roll_back(&mut self, checkpoint: Checkpoint) {
+        self.env.shapes.roll_back(checkpoint.max(self.env.qualifiers.sorts_end));
+    }
+}
+
+impl Session {
     pub(crate) fn judge<'j, 's>(
         &'j mut self,
         syntax: &'j Syntax,
@@ -273,8 +280,19 @@ impl Session {
         })
     }
 
-    /// Shapes, then the template if there is no signature, then clauses and their solution.
+    /// Types a binding, and gives the job what it asks of the certificate.
     pub(crate) fn infer(
+        &mut self,
+        syntax: &Syntax,
+        binding: &Binding,
+        elaborates: bool,
+        job: &mut Job<'_>,
+    ) -> Judged<Typed> {
+        self.undone_at_limit(|this| this.infer_in_stages(syntax, binding, elaborates, job))
+    }
+
+    /// Shapes, then the template if there is no signature, then clauses and their solution.
+    fn infer_in_stages(
         &mut self,
         syntax: &Syntax,
         binding: &Binding,

@@ -41,7 +41,7 @@ mod well_formed;
 pub use build::{Arm, Builder, Parameters};
 pub use calculi_kernel::eval::{Halt, Host, Machine, RuntimeError, Value};
 pub use calculi_kernel::text::Operator;
-pub use calculi_kernel::types::Ty;
+pub use calculi_kernel::types::{Ty, TypeView};
 pub use calculi_kernel::{
     Budget, Cause, Code, Diagnostic, Int, Limits, Namespace, Options, Report, Span, Symbol,
 };

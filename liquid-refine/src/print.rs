@@ -35,11 +35,7 @@ pub(crate) struct Writer<'w> {
     pub(crate) values: Vec<String>,
 }
 
-impl Metered for Writer<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        &mut self.meter
-    }
-}
+calculi_kernel::metered!(Writer<'_>);
 
 impl<'w> Writer<'w> {
     pub(crate) fn new(env: &'w Environment, source: &'w str, out: Layout, meter: &Meter) -> Self {

@@ -1,6 +1,6 @@
 //! Qualifiers: the patterns from which candidates for an invariant are made.
 
-use calculi_kernel::types::{Rewrite, Shape, Ty, Types};
+use calculi_kernel::types::{Checkpoint, Rewrite, Shape, Ty, Types};
 use calculi_kernel::{Budget, Meter, Metered, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -23,6 +23,8 @@ pub(crate) struct Qualifier {
 #[derive(Debug, Default)]
 pub(crate) struct Qualifiers {
     pub(crate) all: Vec<Qualifier>,
+    /// Where the store of shapes ended when the last was added.
+    pub(crate) sorts_end: Checkpoint,
     /// Signatures repeat their predicates, and each counts once.
     seen: FxHashSet<(Vec<LogicOp>, Vec<Ty>)>,
 }
@@ -118,6 +120,7 @@ impl Environment {
         {
             let ordered = sorts.split_off(placeholders.len());
             self.qualifiers.all.push(Qualifier { body, sorts, ordered });
+            self.qualifiers.sorts_end = self.shapes.checkpoint();
         }
         Ok(())
     }

@@ -68,11 +68,7 @@ pub(crate) struct Substituting<'a, 's> {
     meter: &'a mut Meter,
 }
 
-impl Metered for Substituting<'_, '_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Substituting<'_, '_>);
 
 fn numbered<T>((first, all): (u32, &[T]), id: u32) -> Option<&T> {
     all.get(id.checked_sub(first)? as usize)

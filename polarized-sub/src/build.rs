@@ -1,42 +1,20 @@
 //! Terms and types, made without text.
 
-use std::cell::RefCell;
-use std::ops::Deref;
-
+use calculi_kernel::Span;
 use calculi_kernel::tree::List;
 use calculi_kernel::types::TypeBuilder;
-use calculi_kernel::{Interner, Span, Symbol};
 
 use crate::syntax::{Call, Link, Syntax, Term, TermNode, Terms, Type};
 use crate::types::Head;
 
-/// Builds terms for a [`Checker`](crate::Checker). Its methods take `&self`, so calls can be
-/// nested. Those for types come from [`TypeBuilder`].
-///
-/// Any string may be a name. A value where a computation belongs, or the reverse, is `ill-formed`.
-#[derive(Debug)]
-pub struct Builder<'c> {
-    types: TypeBuilder<'c, Head>,
-    syntax: RefCell<&'c mut Terms>,
-}
-
-impl<'c> Deref for Builder<'c> {
-    type Target = TypeBuilder<'c, Head>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.types
-    }
-}
+calculi_kernel::builder_basics!(
+    ///
+    /// A value where a computation belongs, or the reverse, is `ill-formed`.
+    Head
+);
 
 /// Types.
-impl<'c> Builder<'c> {
-    pub(crate) fn new(names: &'c mut Interner, syntax: &'c mut Syntax) -> Self {
-        Self {
-            types: TypeBuilder::new(names, &mut syntax.types),
-            syntax: RefCell::new(&mut syntax.forest),
-        }
-    }
-
+impl Builder<'_> {
     /// `up positive`
     pub fn up(&self, positive: Type) -> Type {
         self.prefix(Head::Up, positive)
@@ -71,11 +49,6 @@ impl Builder<'_> {
         term
     }
 
-    /// A variable.
-    pub fn var(&self, name: &str) -> Term {
-        self.add(TermNode::Variable(self.symbol(name)))
-    }
-
     /// `unit`
     pub fn unit(&self) -> Term {
         self.add(TermNode::Unit)
@@ -94,11 +67,6 @@ impl Builder<'_> {
     /// `{computation}`
     pub fn thunk(&self, computation: Term) -> Term {
         self.add(TermNode::Thunk(self.part(computation)))
-    }
-
-    /// `(left, right)`
-    pub fn pair(&self, left: Term, right: Term) -> Term {
-        self.add(TermNode::Pair(self.part(left), self.part(right)))
     }
 
     /// `(term : ty)`, for a value or a computation.
@@ -173,20 +141,8 @@ impl Builder<'_> {
     }
 
     fn link(&self, link: Link, right_side: Term, body: Term) -> Term {
-        let span = self.syntax.borrow().terms.span(right_side);
+        let span = self.span(right_side);
         let link = self.syntax.borrow_mut().links.add(link, span);
         self.add(TermNode::Let(link, self.part(body)))
-    }
-
-    fn symbol(&self, text: &str) -> Symbol {
-        self.name(text).symbol
-    }
-
-    fn add(&self, node: TermNode) -> Term {
-        self.syntax.borrow_mut().terms.add(node, Span::default())
-    }
-
-    pub(crate) fn part(&self, term: Term) -> Term {
-        self.syntax.borrow_mut().terms.own(term, TermNode::Foreign)
     }
 }

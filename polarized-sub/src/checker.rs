@@ -2,9 +2,8 @@
 
 use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{Host, NoHost, Value};
-use calculi_kernel::text::Layout;
-use calculi_kernel::types::{IntoType, Naming, Printer, Ty, TypeParser};
-use calculi_kernel::{Meter, Name, Options, Span};
+use calculi_kernel::types::{IntoType, Naming, Ty, TypeParser};
+use calculi_kernel::{Options, Span};
 
 use crate::antiunify::Generalisation;
 use crate::build::Builder;
@@ -12,8 +11,9 @@ use crate::certificate::print::Writer;
 use crate::certificate::{Certificate, Elaboration};
 use crate::constraints::Entry;
 use crate::error::{Error, Judged};
+use crate::judge::Judge;
 use crate::judgments::{Session, Subject, Wanted};
-use crate::parse::{self, Parser};
+use crate::parse;
 use crate::relations::Constraints;
 use crate::syntax::{Syntax, Term, Type};
 use crate::types::{Head, Polarity};
@@ -53,23 +53,7 @@ impl Checker {
         Self::default()
     }
 
-    /// A checker with these options.
-    pub fn with_options(options: Options) -> Self {
-        Self { options, ..Self::default() }
-    }
-
-    calculi_kernel::checker_basics!(Parser, parse::DIALECT, Term, Type);
-
-    fn run<T>(
-        &mut self,
-        at: Span,
-        judgment: impl FnOnce(&mut Session, &Syntax, &mut Job<'_>) -> Judged<T>,
-    ) -> Result<T, Error> {
-        let mut job = Job::for_call(&self.options);
-        self.session.run(self.options.limits, self.built.size(), at, |session| {
-            judgment(session, &self.built, &mut job)
-        })
-    }
+    calculi_kernel::checker_basics!();
 
     fn on_types<T>(
         &mut self,
@@ -82,10 +66,6 @@ impl Checker {
             judgment(session, syntax, written, job)
         })
     }
-
-    fn names(&mut self, texts: &[&str]) -> Vec<Name> {
-        texts.iter().map(|text| self.build().name(text)).collect()
-    }
 }
 
 /// Declarations.
@@ -97,7 +77,7 @@ impl Checker {
         parameters: &[&str],
         polarity: Polarity,
     ) -> Result<(), Error> {
-        let (name, parameters) = (self.build().name(name), self.names(parameters));
+        let (name, parameters) = (self.build().name(name), self.build().all_names(parameters));
         self.run(name.span, |Session { env, .. }, _, _| {
             env.constructors.declare(name, &parameters, polarity, &env.names)
         })
@@ -117,13 +97,10 @@ impl Checker {
         signature: Option<Type>,
         value: Term,
     ) -> Result<Ty, Error> {
-        let (name, at) = (self.build().name(name).symbol, self.built.terms.span_or_default(value));
-        self.run(at, |session, syntax, job| session.define(syntax, name, signature, value, job))
-    }
-
-    /// The type of a top-level name.
-    pub fn lookup(&self, name: &str) -> Option<Ty> {
-        self.session.env.globals.find(self.session.env.names.get(name)?)?.1.ty
+        let name = self.build().name(name).symbol;
+        self.run_on(value, |session, syntax, job| {
+            session.define(syntax, name, signature, value, job)
+        })
     }
 }
 
@@ -132,17 +109,23 @@ impl Checker {
     /// `v : P` or `c : N`
     pub fn infer(&mut self, term: Term) -> Result<Ty, Error> {
         let subject = Subject { term, definition: None, wanted: Wanted::Type };
-        self.run(self.built.terms.span_or_default(term), |session, syntax, job| {
-            Ok(session.infer(syntax, subject, job)?.0)
-        })
+        self.run_on(term, |session, syntax, job| Ok(session.infer(syntax, subject, job)?.0))
     }
 
     /// The type of `term`, the type of each subterm, and the certificate.
     pub fn elaborate(&mut self, term: Term) -> Result<Elaboration, Error> {
-        let at = self.built.terms.span_or_default(term);
-        self.run(at, |session, syntax, job| {
+        self.run_on(term, |session, syntax, job| {
             session.elaborate(syntax, term, Wanted::SubtermTypes, job)
         })
+    }
+
+    /// `(term : ty)`: the type of `term` is a subtype of `ty`. The certificate is the witness.
+    pub fn has_type(&mut self, term: Term, ty: impl IntoType<Head>) -> Result<Elaboration, Error> {
+        let (ty, at) =
+            (ty.into_type(&mut self.built.types), self.built.terms.span_or_default(term));
+        let b = self.build();
+        let annotated = b.at(at, b.annotate(term, ty));
+        self.elaborate(annotated)
     }
 
     /// `app(function, arguments)`: what is left of a negative type after these values, and the
@@ -173,7 +156,7 @@ impl Checker {
     /// Checks `term` and evaluates it, with `host` for the assumed names. A call forces its callee by
     /// giving it `unit`, so a primitive takes that before its arguments.
     pub fn eval_with(&mut self, term: Term, host: &mut dyn Host) -> Result<Value, Error> {
-        self.run(self.built.terms.span_or_default(term), |session, syntax, job| {
+        self.run_on(term, |session, syntax, job| {
             let elaboration = session.elaborate(syntax, term, Wanted::Certificate, job)?;
             session.evaluate(elaboration.certificate(), host)
         })
@@ -208,7 +191,7 @@ impl Checker {
         variables: &[&'v str],
         ty: impl IntoType<Head>,
     ) -> Result<Vec<&'v str>, Error> {
-        let (names, ty) = (self.names(variables), ty.into_type(&mut self.built.types));
+        let (names, ty) = (self.build().all_names(variables), ty.into_type(&mut self.built.types));
         let order = self.run(self.built.types.span(ty), |session, syntax, job| {
             session.judge(syntax, job).ordering(&names, ty)
         })?;
@@ -243,18 +226,10 @@ impl Checker {
         left: impl IntoType<Head>,
         right: impl IntoType<Head>,
     ) -> Result<Constraints, Error> {
-        let unknowns: Vec<_> =
-            unknowns.iter().map(|&(name, sign)| (self.build().name(name), sign)).collect();
-        self.on_types((left, right), |session, syntax, written, job| {
-            let at = syntax.types.span(written[0]);
-            session.judge(syntax, job).constraints(
-                &unknowns,
-                written,
-                |judge, left, right, polarity| match polarity {
-                    Polarity::Positive => judge.require_subtype(right, left, polarity, at),
-                    Polarity::Negative => judge.require_subtype(left, right, polarity, at),
-                },
-            )
+        self.constraints(unknowns, (left, right), |judge, left, right, polarity, at| match polarity
+        {
+            Polarity::Positive => judge.require_subtype(right, left, polarity, at),
+            Polarity::Negative => judge.require_subtype(left, right, polarity, at),
         })
     }
 
@@ -265,15 +240,27 @@ impl Checker {
         left: impl IntoType<Head>,
         right: impl IntoType<Head>,
     ) -> Result<Constraints, Error> {
+        self.constraints(unknowns, (left, right), |judge, left, right, _, at| {
+            let unified = judge.unify(left, right);
+            unified.map_err(|stop| judge.unrelated(stop, "do not unify", (left, right), at))
+        })
+    }
+
+    fn constraints(
+        &mut self,
+        unknowns: &[(&str, Polarity)],
+        types: (impl IntoType<Head>, impl IntoType<Head>),
+        relate: impl FnOnce(&mut Judge<'_, '_>, Ty, Ty, Polarity, Span) -> Judged<()>,
+    ) -> Result<Constraints, Error> {
         let unknowns: Vec<_> =
             unknowns.iter().map(|&(name, sign)| (self.build().name(name), sign)).collect();
-        self.on_types((left, right), |session, syntax, written, job| {
+        self.on_types(types, |session, syntax, written, job| {
             let at = syntax.types.span(written[0]);
-            session.judge(syntax, job).constraints(&unknowns, written, |judge, left, right, _| {
-                judge
-                    .unify(left, right)
-                    .map_err(|stop| judge.unrelated(stop, "do not unify", (left, right), at))
-            })
+            session.judge(syntax, job).constraints(
+                &unknowns,
+                written,
+                |judge, left, right, sign| relate(judge, left, right, sign, at),
+            )
         })
     }
 
@@ -327,7 +314,7 @@ impl Checker {
 
     /// The least supertype of `ty` that mentions none of these constructors, which have no parameters.
     pub fn upgrade(&mut self, ty: impl IntoType<Head>, without: &[&str]) -> Result<Ty, Error> {
-        let (ty, hidden) = (ty.into_type(&mut self.built.types), self.names(without));
+        let (ty, hidden) = (ty.into_type(&mut self.built.types), self.build().all_names(without));
         self.run(self.built.types.span(ty), |session, syntax, job| {
             session.upgrade(syntax, ty, &hidden, job)
         })
@@ -336,27 +323,11 @@ impl Checker {
 
 /// Reading the answers.
 impl Checker {
-    /// The top of `ty`, to match on.
-    pub fn view(&self, ty: Ty) -> TypeView<'_> {
-        TypeView::of(ty, &self.session.env)
-    }
-
-    /// `ty` as source text. If it is past the budget for printing, its deep parts are `…`.
-    pub fn display(&self, ty: Ty) -> String {
-        self.display_all(&[ty]).concat()
-    }
-
-    /// Several types, with one naming of their variables.
-    pub fn display_all(&self, types: &[Ty]) -> Vec<String> {
-        let env = &self.session.env;
-        Printer::new(&env.types, &env.names, Naming::with_holes())
-            .all(types, self.options.limits.print)
-    }
-
-    /// A certificate as text on one line, unless it is past the budget for printing.
-    pub fn display_certificate(&self, certificate: &Certificate) -> Option<String> {
-        let (line, mut meter) =
-            (Layout::one_line(self.options.limits.print), Meter::new(self.options.limits));
-        Writer::new(line, &self.session.env, &mut meter).certificate(certificate, None).ok()
-    }
+    calculi_kernel::checker_answers!(
+        naming: Naming::with_holes(),
+        type_of: |ty| ty,
+        write: |certificate, line, env, meter| {
+            Writer::new(line, env, meter).certificate(certificate, None)
+        },
+    );
 }

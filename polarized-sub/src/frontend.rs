@@ -2,61 +2,27 @@
 
 use calculi_kernel::driver::{Frontend, Job};
 use calculi_kernel::eval::NoHost;
-use calculi_kernel::text::{Cursor, Dialect, Layout, Parsed};
+use calculi_kernel::text::Layout;
 use calculi_kernel::types::{Naming, Printer, Ty};
-use calculi_kernel::{Budget, Input, Phase, Symbol};
+use calculi_kernel::{Budget, Phase};
 
 use crate::antiunify::Generalisation;
-use crate::error::{Error, Judged, TypeError};
+use crate::error::Judged;
 use crate::judgments::{Session, Subject, Wanted};
-use crate::parse::{self, Introduced, Parser};
-use crate::syntax::{Item, Syntax};
+use crate::parse::{self, Introduced};
+use crate::syntax::{Item, Syntax, Type};
 
-calculi_kernel::reader_state!(Session, Syntax, Vec<Introduced>);
+impl Frontend for Session {
+    calculi_kernel::frontend_basics!();
 
-impl Frontend for Reader<'_> {
-    type Item = Item;
-    type Problem = TypeError;
-    const DIALECT: Dialect = parse::DIALECT;
-
-    fn parse(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Item> {
-        self.syntax.clear();
-        self.introduced.clear();
-        let (names, syntax) = (&mut self.session.env.names, &mut self.syntax);
-        Parser::new(cursor, names, syntax, &mut self.introduced).item()
-    }
-
-    fn salvage(&mut self) {
-        match self.introduced[..] {
-            [Introduced::Type(name)] => self.session.env.constructors.mark_failed(name),
-            [Introduced::Value(name, signature)] => {
-                self.session.keep_signature(&self.syntax, name, signature)
-            }
+    fn salvage(&mut self, syntax: &Syntax, introduced: Introduced) {
+        match introduced {
+            Introduced::Type(name) => self.env.constructors.mark_failed(name),
+            Introduced::Value(name, signature) => self.keep_signature(syntax, name, signature),
             _ => {}
         }
     }
 
-    fn defines(&self, item: &Item) -> Vec<Symbol> {
-        if let Item::Def(name, ..) = item { vec![name.symbol] } else { Vec::new() }
-    }
-
-    fn text(&self, name: Symbol) -> &str {
-        self.session.env.names.text(name)
-    }
-
-    fn check(&mut self, item: Item, job: &mut Job<'_>) -> Result<(), Error> {
-        let declares = matches!(item, Item::Type(..) | Item::Val(..) | Item::Def(..));
-        let (checkpoint, span) = (self.session.env.types.checkpoint(), job.span);
-        let judgment = |session: &mut Session| session.item(&self.syntax, item, job);
-        let checked = self.session.run(self.limits, Input::Parsed(span), span, judgment);
-        if !declares {
-            self.session.env.types.roll_back(checkpoint);
-        }
-        checked
-    }
-}
-
-impl Session {
     fn item(&mut self, syntax: &Syntax, item: Item, job: &mut Job<'_>) -> Judged<()> {
         let ty = match item {
             Item::Type(name, parameters, polarity) => {
@@ -92,7 +58,9 @@ impl Session {
         };
         Ok(job.result(|| self.print(ty))?)
     }
+}
 
+impl Session {
     fn print(&self, ty: Ty) -> Result<String, Budget> {
         Printer::new(&self.env.types, &self.env.names, Naming::default())
             .full(ty, self.meter.limits().print)

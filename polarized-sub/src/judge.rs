@@ -1,10 +1,9 @@
 //! The state in which the rules run.
 
 use calculi_kernel::context::{Context, Marker};
-use calculi_kernel::derivation::{Trace, Traced};
 use calculi_kernel::driver::Job;
 use calculi_kernel::types::{Naming, Printer, Ty, letter_name};
-use calculi_kernel::{Meter, Metered, Symbol};
+use calculi_kernel::{Meter, Symbol};
 
 use crate::certificate::record::Recorder;
 use crate::constraints::Unknown;
@@ -105,19 +104,8 @@ pub(crate) struct Judge<'j, 's> {
     pub(crate) recorder: Option<Box<Recorder>>,
 }
 
-impl Metered for Judge<'_, '_> {
-    #[inline]
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
-
-impl Traced for Judge<'_, '_> {
-    #[inline]
-    fn trace(&mut self) -> &mut Trace {
-        &mut self.job.trace
-    }
-}
+calculi_kernel::metered!(Judge<'_, '_>);
+calculi_kernel::traced!(Judge<'_, '_>);
 
 impl<'j, 's> Judge<'j, 's> {
     pub(crate) fn new(

@@ -6,15 +6,16 @@ use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{ErasedId, Host, Machine, Program, Value};
 use calculi_kernel::text::Layout;
 use calculi_kernel::types::Ty;
-use calculi_kernel::{Input, Limits, Meter, Phase, Span, Symbol};
+use calculi_kernel::types::Types;
+use calculi_kernel::{Diagnostic, Judgments, Meter, Phase, Span, Symbol};
 
 use crate::certificate::print::Writer;
 use crate::certificate::record::Recorder;
 use crate::certificate::{Certificate, Elaboration, check, erase};
-use crate::error::{Error, Failure, Judged, TypeError};
+use crate::error::{Failure, Judged, TypeError};
 use crate::judge::{Judge, Storage};
 use crate::syntax::{Syntax, Term, Type};
-use crate::types::{Environment, Polarity};
+use crate::types::{Environment, Head, Polarity};
 
 /// All that outlives an item.
 #[derive(Debug, Default)]
@@ -42,22 +43,22 @@ pub(crate) enum Wanted {
     SubtermTypes,
 }
 
-impl Session {
-    /// Runs one judgment with full budgets, and words its failure. `at` is the place of last resort.
-    pub(crate) fn run<T>(
-        &mut self,
-        limits: Limits,
-        input: Input,
-        at: Span,
-        judgment: impl FnOnce(&mut Self) -> Judged<T>,
-    ) -> Result<T, Error> {
-        self.meter.begin(limits, input);
-        judgment(self).map_err(|failure| {
-            let word = |problem: &TypeError, at| problem.word(at, &mut self.env, &self.state);
-            failure.or_at(at).into_error(&limits, word)
-        })
+calculi_kernel::metered!(Session);
+
+impl Judgments for Session {
+    type Head = Head;
+    type Problem = TypeError;
+
+    fn types(&mut self) -> &mut Types<Head> {
+        &mut self.env.types
     }
 
+    fn word(&mut self, problem: &TypeError, at: Span) -> Diagnostic {
+        problem.word(at, &mut self.env, &self.state)
+    }
+}
+
+impl Session {
     pub(crate) fn judge<'j, 's>(
         &'j mut self,
         syntax: &'j Syntax,
@@ -106,12 +107,8 @@ impl Session {
         subject: Subject,
         job: &mut Job<'_>,
     ) -> Judged<(Ty, Option<Elaboration>)> {
-        let checkpoint = self.env.types.checkpoint();
-        let inferred = self.infer_and_certify(syntax, subject, job);
+        let inferred = self.undone_at_limit(|this| this.infer_and_certify(syntax, subject, job));
         job.report.stats.count("unifications", std::mem::take(&mut self.state.unifications));
-        if inferred.as_ref().is_err_and(Failure::is_limit) {
-            self.env.types.roll_back(checkpoint);
-        }
         inferred
     }
 

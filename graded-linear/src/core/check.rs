@@ -43,11 +43,7 @@ pub(super) struct Checker<'c> {
     pub(super) casts: FxHashMap<CastId, (Ty, Ty)>,
 }
 
-impl Metered for Checker<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Checker<'_>);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sort {

@@ -7,7 +7,7 @@ use calculi_kernel::text::{Dialect, Parsed, Parser as _, SyntaxError, Token};
 use calculi_kernel::types::{TypeParser, TypeSyntax};
 
 use crate::Quantity;
-use crate::syntax::{Item, Syntax, Type};
+use crate::syntax::{Item, Syntax, Term, TermNode, Type};
 use crate::types::Head;
 
 pub(crate) const DIALECT: Dialect = Dialect::new(
@@ -15,9 +15,7 @@ pub(crate) const DIALECT: Dialect = Dialect::new(
     &["#infer", "#shape", "#kind", "#sub", "#copies", "#eval"],
 );
 
-pub(crate) type Introduced = calculi_kernel::driver::Introduced<Type>;
-
-calculi_kernel::parser_state!(Syntax, Vec<Introduced>);
+calculi_kernel::parser_basics!();
 
 impl<'s> TypeParser<'s> for Parser<'_, 's> {
     type Head = Head;
@@ -50,8 +48,7 @@ impl Parser<'_, '_> {
             self.cursor.expect_definition()?;
             Ok(Item::Def(name, signature, self.term()?))
         } else if self.cursor.eat(Token::Val) {
-            let (name, signature) = self.header()?;
-            signature.map(|ty| Item::Val(name, ty)).ok_or_else(|| self.cursor.unexpected("`:`"))
+            self.assumption()
         } else if self.cursor.eat(Token::Type) {
             self.type_declaration()
         } else if self.cursor.at(Token::Data) {
@@ -62,18 +59,11 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn header(&mut self) -> Parsed<(Name, Option<Type>)> {
-        self.value_header(Self::ty, |parser, name, ty| {
-            parser.introduced.push(Introduced::Value(name, ty))
-        })
-    }
-
     fn type_declaration(&mut self) -> Parsed<Item> {
         if self.cursor.text() == "Type" {
             return Err(SyntaxError::new(self.cursor.span(), "`Type` is reserved for kinds"));
         }
-        let name = self.upper()?;
-        self.introduced.push(Introduced::Type(name.symbol));
+        let name = self.type_name()?;
         let parameters = self.lowers()?;
         let start = self.cursor.span();
         let kind = self.after(Token::Colon, Self::kind)?;

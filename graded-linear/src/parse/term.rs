@@ -45,22 +45,14 @@ impl Parser<'_, '_> {
         Ok(self.add(TermNode::TypeLambda(binder, body), start))
     }
 
-    /// A chain of `let`s, in a loop.
     fn lets(&mut self) -> Parsed<Term> {
-        let mut last = self.one_let(None)?;
-        while self.cursor.at(Token::Let) {
-            last = self.one_let(Some(last))?;
-        }
-        let body = self.term()?;
-        Ok(self.syntax.terms.close_chain(last, body, self.cursor.since(Span::default()), |node| {
-            match node {
-                TermNode::Let(_, _, link) => Some(link),
-                _ => None,
-            }
-        }))
+        self.let_chain(Self::term, |node| match node {
+            TermNode::Let(_, _, link) => Some(link),
+            _ => None,
+        })
     }
 
-    fn one_let(&mut self, previous: Option<Term>) -> Parsed<Term> {
+    pub(super) fn one_let(&mut self, previous: Option<Term>) -> Parsed<Term> {
         let (start, left_side) = (self.cursor.advance(), self.cursor.span());
         let names: &[_] = match self.cursor.token() {
             Token::LeftParen => &self.two_names()?,

@@ -76,7 +76,7 @@ impl<'j> Judge<'j, '_> {
         let mut unpaid = Vec::with_capacity(chain.len());
         for (index, link) in chain.iter().enumerate() {
             if index > 0 {
-                self.open_typing(self.syntax.terms.span(link.source), hints);
+                self.open_typing(link.source, hints);
             }
             unpaid.push(self.enter_let(link)?);
         }

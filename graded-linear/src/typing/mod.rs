@@ -15,7 +15,7 @@ use crate::error::{Failure, Judged, TypeError};
 use crate::evidence::Scaling;
 use crate::judge::Judge;
 use crate::resolve::{Form, NodeId};
-use crate::syntax::{Constant, Side};
+use crate::syntax::{self, Constant, Side, TermNode};
 use crate::types::Head;
 use crate::usage::Usage;
 
@@ -83,7 +83,7 @@ impl<'j> Judge<'j, '_> {
         hints: Hints<'j>,
         rule: impl FnOnce(&mut Self) -> Judged<Typed>,
     ) -> Judged<Typed> {
-        self.open_typing(self.span(node), hints);
+        self.open_typing(self.resolved.nodes[node].source, hints);
         let typed = self.deeper(rule).map_err(|failure| failure.or_at(self.span(node)))?;
         self.close_step(|this| this.show_result(typed.ty, &typed.usage));
         if hints.arguments.is_empty() {
@@ -93,9 +93,16 @@ impl<'j> Judge<'j, '_> {
     }
 
     #[inline]
-    fn open_typing(&mut self, span: Span, hints: Hints<'j>) {
+    fn open_typing(&mut self, term: syntax::Term, hints: Hints<'j>) {
+        let span = self.syntax.terms.span(term);
         self.open_step(Some(span), |this| {
-            format!("{}{}  {}", this.show_mode(), this.job.excerpt(span), this.show_hints(hints))
+            let sign = match this.syntax.terms[term] {
+                TermNode::Lambda(..) => Some(r"\"),
+                TermNode::TypeLambda(..) => Some(r"/\"),
+                _ => None,
+            };
+            let text = this.job.term_excerpt(span, sign);
+            format!("{}{text}  {}", this.show_mode(), this.show_hints(hints))
         });
     }
 

@@ -16,7 +16,7 @@ use calculi_kernel::context::{Context, Marker};
 use calculi_kernel::scratch::Scratch;
 use calculi_kernel::types::{Shape, Ty};
 use calculi_kernel::unify::{Graph, Level, Node};
-use calculi_kernel::{Code, Memo, Meter, Metered, Name, Stats};
+use calculi_kernel::{Code, Memo, Meter, Name, Stats};
 
 use crate::environment::Environment;
 use crate::error::{Failure, Judged};
@@ -84,12 +84,7 @@ pub(crate) struct Inference<'i> {
     tainted: Option<Name>,
 }
 
-impl Metered for Inference<'_> {
-    #[inline]
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Inference<'_>);
 
 impl<'i> Inference<'i> {
     pub(crate) fn new(

@@ -7,14 +7,12 @@ use calculi_kernel::text::{Dialect, Parsed, Parser as _, Token};
 use calculi_kernel::types::{TypeParser, TypeSyntax};
 use calculi_kernel::{Name, Symbol};
 
-use crate::syntax::{Binding, Data, Item, Syntax, Type};
+use crate::syntax::{Binding, Data, Item, Syntax, Term, TermNode, Type};
 
 pub(crate) const DIALECT: Dialect =
     Dialect::new(&[Token::And], &["#infer", "#sub", "#unify", "#elaborate", "#eval"]);
 
-pub(crate) type Introduced = calculi_kernel::driver::Introduced<Type>;
-
-calculi_kernel::parser_state!(Syntax, Vec<Introduced>);
+calculi_kernel::parser_basics!();
 
 impl<'s> TypeParser<'s> for Parser<'_, 's> {
     type Head = Symbol;
@@ -33,8 +31,7 @@ impl Parser<'_, '_> {
         if self.cursor.eat(Token::Def) {
             self.definition()
         } else if self.cursor.eat(Token::Val) {
-            let (name, signature) = self.header()?;
-            signature.map(|ty| Item::Val(name, ty)).ok_or_else(|| self.cursor.unexpected("`:`"))
+            self.assumption()
         } else if self.cursor.eat(Token::Type) {
             let (name, parameters) = self.type_header()?;
             Ok(Item::Type(name, parameters))
@@ -86,12 +83,6 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn header(&mut self) -> Parsed<(Name, Option<Type>)> {
-        self.value_header(Self::ty, |parser, name, ty| {
-            parser.introduced.push(Introduced::Value(name, ty))
-        })
-    }
-
     #[inline]
     fn binding_body(&mut self, name: Name, signature: Option<Type>) -> Parsed<Binding> {
         self.cursor.expect_definition()?;
@@ -99,8 +90,7 @@ impl Parser<'_, '_> {
     }
 
     fn type_header(&mut self) -> Parsed<(Name, Vec<Name>)> {
-        let name = self.upper()?;
-        self.introduced.push(Introduced::Type(name.symbol));
+        let name = self.type_name()?;
         Ok((name, self.lowers()?))
     }
 

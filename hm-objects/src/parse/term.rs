@@ -61,25 +61,17 @@ impl Parser<'_, '_> {
         Ok(self.add(TermNode::Lambda(name.symbol, annotation, body), start))
     }
 
-    /// A chain of `let`s, in a loop.
     fn lets(&mut self) -> Parsed<Term> {
-        let mut last = self.one_let(None)?;
-        while self.cursor.at(Token::Let) {
-            last = self.one_let(Some(last))?;
-        }
-        let body = self.term()?;
-        Ok(self.syntax.terms.close_chain(last, body, self.cursor.since(Span::default()), |node| {
-            match node {
-                TermNode::Let(_, link)
-                | TermNode::LetRec(_, link)
-                | TermNode::LetPair(_, _, link) => Some(link),
-                _ => None,
+        self.let_chain(Self::term, |node| match node {
+            TermNode::Let(_, link) | TermNode::LetRec(_, link) | TermNode::LetPair(_, _, link) => {
+                Some(link)
             }
-        }))
+            _ => None,
+        })
     }
 
     #[inline]
-    fn one_let(&mut self, previous: Option<Term>) -> Parsed<Term> {
+    pub(super) fn one_let(&mut self, previous: Option<Term>) -> Parsed<Term> {
         let start = self.cursor.advance();
         let link = |parser: &Self| previous.unwrap_or(parser.syntax.terms.next_id());
         let node = if self.cursor.at(Token::LeftParen) {

@@ -130,7 +130,7 @@ impl Rules<'_, '_> {
             format!(
                 "{} ⊢ {} : {}",
                 this.show_context(),
-                this.job.excerpt(span),
+                this.show_term(body),
                 this.show(signature.scheme)
             )
         });

@@ -12,10 +12,10 @@ mod term;
 mod unify;
 
 use calculi_kernel::context::{Context, Place};
-use calculi_kernel::derivation::{Trace, Traced};
+use calculi_kernel::derivation::Traced;
 use calculi_kernel::driver::Job;
 use calculi_kernel::types::{Rewrite, Shape, Ty};
-use calculi_kernel::{Budget, Meter, Metered, Name, Span, Symbol};
+use calculi_kernel::{Budget, Meter, Name, Span, Symbol};
 use context::{Entry, Typed};
 use rustc_hash::FxHashMap;
 
@@ -53,17 +53,8 @@ pub(crate) struct Rules<'r, 's> {
     tainted: Option<Name>,
 }
 
-impl Metered for Rules<'_, '_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
-
-impl Traced for Rules<'_, '_> {
-    fn trace(&mut self) -> &mut Trace {
-        &mut self.job.trace
-    }
-}
+calculi_kernel::metered!(Rules<'_, '_>);
+calculi_kernel::traced!(Rules<'_, '_>);
 
 impl<'r, 's> Rules<'r, 's> {
     pub(crate) fn new(

@@ -4,6 +4,7 @@ use calculi_kernel::types::{Naming, Printer, Ty, letter_name};
 
 use super::Rules;
 use super::context::{Entry, Typed};
+use crate::syntax::{Term, TermNode};
 
 const SHOWN_ENTRIES: usize = 12;
 const SHOWN_EXISTENTIALS: usize = 16;
@@ -25,6 +26,11 @@ fn show_list(list: &[u32]) -> String {
 }
 
 impl Rules<'_, '_> {
+    pub(super) fn show_term(&self, term: Term) -> String {
+        let is_lambda = matches!(self.syntax.terms[term], TermNode::Lambda(..));
+        self.job.term_excerpt(self.span(term), is_lambda.then_some(r"\"))
+    }
+
     pub(super) fn show(&mut self, ty: Ty) -> String {
         let written = |number: u32| self.variables.names.get(number as usize).copied().flatten();
         let mut naming = Naming::of(&[ty], &mut self.env.types, &self.env.names, written);

@@ -15,7 +15,7 @@ impl Rules<'_, '_> {
     pub(super) fn infer(&mut self, term: Term) -> Judged<Typed> {
         let span = self.span(term);
         self.open_step(Some(span), |this| {
-            format!("{} ⊢ {}", this.show_context(), this.job.excerpt(span))
+            format!("{} ⊢ {}", this.show_context(), this.show_term(term))
         });
         let typed =
             self.nested(|this| this.take_rule(term)).map_err(|failure| failure.or_at(span))?;

@@ -56,11 +56,7 @@ struct Checker<'c> {
     meter: &'c mut Meter,
 }
 
-impl Metered for Checker<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Checker<'_>);
 
 impl<'c> Checker<'c> {
     /// A part must come before its `parent`, so that no term contains itself.

@@ -20,11 +20,7 @@ struct Eraser<'e> {
     group: FxHashMap<Symbol, ErasedId>,
 }
 
-impl Metered for Eraser<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Eraser<'_>);
 
 /// The erased body of each binding of a certificate that inference made.
 pub(crate) fn erase(

@@ -18,11 +18,7 @@ struct Inliner<'i> {
     taken: Context<()>,
 }
 
-impl Metered for Inliner<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Inliner<'_>);
 
 /// `certificate` with no `let`, other than `let rec`. The copies of a term share their nodes.
 pub(crate) fn inline_lets(

@@ -23,11 +23,7 @@ pub(crate) struct Writer<'w> {
     meter: &'w mut Meter,
 }
 
-impl Metered for Writer<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Writer<'_>);
 
 impl Certificate {
     /// A naming in which the variables of signatures keep their source names.

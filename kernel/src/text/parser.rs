@@ -106,19 +106,6 @@ pub trait Parser<'s>: Metered {
         body(self)
     }
 
-    /// `name` or `name : T`, after `def` or `val`. `introduce` is told as much as did parse, so that
-    /// an item which fails later still declares it.
-    fn value_header<T: Copy>(
-        &mut self,
-        ty: impl FnOnce(&mut Self) -> Parsed<T>,
-        introduce: impl FnOnce(&mut Self, Symbol, Option<T>),
-    ) -> Parsed<(Name, Option<T>)> {
-        let name = self.lower()?;
-        let signature = self.after(Token::Colon, ty);
-        introduce(self, name.symbol, signature.as_ref().ok().copied().flatten());
-        Ok((name, signature?))
-    }
-
     /// `(x, y)`
     fn two_names(&mut self) -> Parsed<[Name; 2]> {
         let opening = self.cursor().expect(Token::LeftParen)?;

@@ -64,6 +64,11 @@ impl<'c, H: Head> TypeBuilder<'c, H> {
     }
 
     #[doc(hidden)]
+    pub fn all_names(&self, texts: &[&str]) -> Vec<Name> {
+        texts.iter().map(|text| self.name(text)).collect()
+    }
+
+    #[doc(hidden)]
     pub fn infix(&self, head: H, left: TypeExpr<H>, right: TypeExpr<H>) -> TypeExpr<H> {
         self.add(TypeNode::Infix(head, self.own(left), self.own(right)))
     }

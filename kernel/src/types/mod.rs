@@ -32,6 +32,7 @@ mod print;
 mod scope;
 mod store;
 mod syntax;
+mod view;
 
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -45,6 +46,7 @@ pub use print::Printer;
 pub use scope::TypeScope;
 pub use store::{Checkpoint, Shape, Summary, Ty, Types};
 pub use syntax::{IntoType, TypeExpr, TypeNode, TypeSyntax};
+pub use view::TypeView;
 
 use crate::Symbol;
 

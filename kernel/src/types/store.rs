@@ -71,7 +71,7 @@ struct Entry<H> {
 }
 
 /// The size of a store at some moment.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Checkpoint(usize);
 
 /// A store of types whose formers are `H`.

@@ -22,7 +22,7 @@ impl Judge<'_, '_> {
     pub(super) fn check(&mut self, shaped: &Shaped, node: NodeId, ty: &Refined) -> Judged<()> {
         let span = shaped.nodes.span(node);
         self.open_step(Some(span), |this| {
-            format!("{} ⇐ {}", this.job.excerpt(span), this.show_type(ty))
+            format!("{} ⇐ {}", this.show_term(shaped, node), this.show_type(ty))
         });
         self.scoped(|this| this.deeper(|this| this.checking_rule(shaped, node, ty)))
             .map_err(|failure| failure.or_at(span))?;

@@ -21,7 +21,7 @@ const LARGEST_UNNAMED: u32 = 16;
 impl Judge<'_, '_> {
     pub(super) fn synthesise(&mut self, shaped: &Shaped, node: NodeId) -> Judged<Refined> {
         let span = shaped.nodes.span(node);
-        self.open_step(Some(span), |this| this.job.excerpt(span));
+        self.open_step(Some(span), |this| this.show_term(shaped, node));
         let ty = self
             .deeper(|this| this.synthesis_rule(shaped, node))
             .map_err(|failure| failure.or_at(span))?;

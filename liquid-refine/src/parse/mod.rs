@@ -3,28 +3,20 @@
 mod term;
 mod types;
 
+use calculi_kernel::Name;
 use calculi_kernel::text::{Dialect, Parsed, Parser as _, Token};
-use calculi_kernel::{Name, Symbol};
 
-use crate::syntax::{Item, Prefix, Syntax, Type, Variant};
+use crate::syntax::{Item, Prefix, Syntax, Term, TermNode, Type, Variant};
 
 pub(crate) const DIALECT: Dialect = Dialect::new(
     &[Token::Measure, Token::Qualif, Token::Not],
     &["#infer", "#template", "#sub", "#eval"],
 );
 
-/// What an item has introduced so far. If the item fails, its uses cause no more errors.
-#[derive(Debug, Default)]
-pub(crate) struct Introduced {
-    pub(crate) ty: Option<Symbol>,
-    pub(crate) constructors: Vec<Symbol>,
-    pub(crate) measure: Option<Symbol>,
-    pub(crate) value: Option<(Symbol, Option<Type>)>,
-}
-
-calculi_kernel::parser_state!(Syntax, Introduced,
+calculi_kernel::parser_basics!(
     /// Whether `=>` and `<=>` are allowed here.
-    in_predicate: bool);
+    in_predicate: bool
+);
 
 impl Parser<'_, '_> {
     pub(crate) fn item(&mut self) -> Parsed<Item> {
@@ -33,14 +25,13 @@ impl Parser<'_, '_> {
             let (name, signature) = self.header()?;
             self.right_side(name, recursive, signature).map(Item::Def)
         } else if self.cursor.eat(Token::Val) {
-            let (name, signature) = self.header()?;
-            signature.map(|ty| Item::Val(name, ty)).ok_or_else(|| self.cursor.unexpected("`:`"))
+            self.assumption()
         } else if self.cursor.eat(Token::Type) {
             self.type_declaration()
         } else if self.cursor.eat(Token::Data) {
             self.data().inspect_err(|_| {
                 let skipped = self.skip_constructors();
-                self.introduced.constructors.extend(skipped);
+                self.introduced.extend(skipped.into_iter().map(Introduced::Constructor));
             })
         } else if self.cursor.eat(Token::Measure) {
             self.measure()
@@ -62,14 +53,6 @@ impl Parser<'_, '_> {
                 Item::Sub(sub, self.ty()?)
             }
         })
-    }
-
-    fn header(&mut self) -> Parsed<(Name, Option<Type>)> {
-        self.value_header(Self::ty, |parser, name, ty| parser.introduced.value = Some((name, ty)))
-    }
-
-    fn type_name(&mut self) -> Parsed<Name> {
-        self.upper().inspect(|name| self.introduced.ty = Some(name.symbol))
     }
 
     fn type_declaration(&mut self) -> Parsed<Item> {
@@ -107,7 +90,7 @@ impl Parser<'_, '_> {
 
     fn variant(&mut self) -> Parsed<Variant> {
         let name = self.upper()?;
-        self.introduced.constructors.push(name.symbol);
+        self.introduced.push(Introduced::Constructor(name.symbol));
         let mut fields = Vec::new();
         while self.at_type_atom() {
             let is_named = self.cursor.at(Token::LeftParen)
@@ -130,7 +113,7 @@ impl Parser<'_, '_> {
 
     fn measure(&mut self) -> Parsed<Item> {
         let name = self.lower()?;
-        self.introduced.measure = Some(name.symbol);
+        self.introduced.push(Introduced::Other(name.symbol));
         self.cursor.expect(Token::Colon)?;
         let signature = self.ty()?;
         let equations = self.after(Token::Equals, |parser| {

@@ -98,22 +98,14 @@ impl Parser<'_, '_> {
         Ok(self.add(TermNode::Lambda(name, annotation, body), start))
     }
 
-    /// A chain of `let`s, in a loop.
     fn lets(&mut self) -> Parsed<Term> {
-        let mut last = self.one_let(None)?;
-        while self.cursor.at(Token::Let) {
-            last = self.one_let(Some(last))?;
-        }
-        let body = self.term()?;
-        Ok(self.syntax.terms.close_chain(last, body, self.cursor.since(Span::default()), |node| {
-            match node {
-                TermNode::Let(_, link) => Some(link),
-                _ => None,
-            }
-        }))
+        self.let_chain(Self::term, |node| match node {
+            TermNode::Let(_, link) => Some(link),
+            _ => None,
+        })
     }
 
-    fn one_let(&mut self, previous: Option<Term>) -> Parsed<Term> {
+    pub(super) fn one_let(&mut self, previous: Option<Term>) -> Parsed<Term> {
         let (start, recursive) = (self.cursor.advance(), self.cursor.eat(Token::Rec));
         let (name, signature) = (self.lower()?, self.after(Token::Colon, Self::ty)?);
         let binding = self.right_side(name, recursive, signature)?;

@@ -140,12 +140,7 @@ struct Inference<'i> {
     needs: Vec<(unify::Node, Class, Span)>,
 }
 
-impl Metered for Inference<'_> {
-    #[inline]
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Inference<'_>);
 
 /// The shapes of a top-level binding. The written subterms are listed only if `subterms` is set.
 pub(crate) fn infer(

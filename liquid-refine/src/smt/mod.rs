@@ -21,6 +21,7 @@ mod auto;
 mod embedded;
 mod expr;
 mod external;
+mod group;
 mod pipe;
 pub(crate) mod script;
 pub(crate) mod stack;
@@ -32,6 +33,8 @@ use calculi_kernel::{Int, Limits};
 pub use embedded::Embedded;
 pub use expr::{Expr, Exprs, Op};
 pub use external::{External, Program};
+#[doc(hidden)]
+pub use group::ProcessGroup;
 
 /// A stack of assertions, and a way to decide them.
 ///

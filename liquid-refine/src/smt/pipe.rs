@@ -1,10 +1,12 @@
 //! A child process that is spoken to in lines, with a deadline, and that dies with its handle.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Instant;
+
+use super::ProcessGroup;
 
 /// A longer line is passed on in pieces, so that endless junk cannot fill the memory.
 const LONGEST_LINE: u64 = 1 << 20;
@@ -12,22 +14,19 @@ const LONGEST_LINE: u64 = 1 << 20;
 /// Threads do the reading and writing, since either can block for good.
 #[derive(Debug)]
 pub(super) struct Pipe {
-    child: Child,
+    _group: ProcessGroup,
     input: Sender<String>,
     output: Receiver<String>,
 }
 
 impl Pipe {
     pub(super) fn start(mut command: Command) -> io::Result<Self> {
-        // A group of its own lets us end whatever a wrapper script has started.
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let mut child =
-            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-        let ends = child.stdin.take().zip(child.stdout.take());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut group = ProcessGroup::spawn(&mut command)?;
+        let ends = group.leader.stdin.take().zip(group.leader.stdout.take());
         let ((input, to_write), (read, output)) =
             (mpsc::channel::<String>(), mpsc::sync_channel(16));
-        let pipe = Self { child, input, output };
+        let pipe = Self { _group: group, input, output };
         let (mut stdin, stdout) =
             ends.ok_or_else(|| io::Error::other("it has no standard streams"))?;
         thread::Builder::new()
@@ -56,18 +55,5 @@ impl Pipe {
         let left =
             deadline.checked_duration_since(Instant::now()).ok_or(RecvTimeoutError::Timeout)?;
         self.output.recv_timeout(left)
-    }
-}
-
-impl Drop for Pipe {
-    fn drop(&mut self) {
-        // Each of these fails only if the process is gone already.
-        #[cfg(unix)]
-        let _ = rustix::process::kill_process_group(
-            rustix::process::Pid::from_child(&self.child),
-            rustix::process::Signal::KILL,
-        );
-        let _ = self.child.kill();
-        let _ = self.child.wait();
     }
 }

@@ -80,11 +80,7 @@ pub(super) struct Translator<'t> {
     pub(super) left_some_out: bool,
 }
 
-impl Metered for Translator<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Translator<'_>);
 
 impl<'t> Translator<'t> {
     pub(super) fn new(

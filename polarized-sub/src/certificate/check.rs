@@ -27,11 +27,7 @@ pub(crate) struct Checker<'c> {
     well_formed: FxHashSet<(Ty, Polarity, u64)>,
 }
 
-impl Metered for Checker<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Checker<'_>);
 
 impl<'c> Checker<'c> {
     pub(crate) fn new(

@@ -14,11 +14,7 @@ struct Eraser<'e> {
     meter: &'e mut Meter,
 }
 
-impl Metered for Eraser<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Eraser<'_>);
 
 /// The erased term of a certificate that inference made.
 pub(crate) fn erase(

@@ -18,11 +18,7 @@ pub(crate) struct Writer<'w> {
     scope: u32,
 }
 
-impl Metered for Writer<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        self.meter
-    }
-}
+calculi_kernel::metered!(Writer<'_>);
 
 impl<'w> Writer<'w> {
     pub(crate) fn new(out: Layout, env: &'w Environment, meter: &'w mut Meter) -> Self {

@@ -112,22 +112,14 @@ impl Parser<'_, '_> {
         Ok(self.syntax.type_arguments.add(types))
     }
 
-    /// A chain of `let`s, in a loop.
     fn lets(&mut self) -> Parsed<Term> {
-        let mut last = self.one_let(None)?;
-        while self.cursor.at(Token::Let) {
-            last = self.one_let(Some(last))?;
-        }
-        let body = self.computation()?;
-        Ok(self.syntax.terms.close_chain(last, body, self.cursor.since(Span::default()), |node| {
-            match node {
-                TermNode::Let(_, link) => Some(link),
-                _ => None,
-            }
-        }))
+        self.let_chain(Self::computation, |node| match node {
+            TermNode::Let(_, link) => Some(link),
+            _ => None,
+        })
     }
 
-    fn one_let(&mut self, previous: Option<Term>) -> Parsed<Term> {
+    pub(super) fn one_let(&mut self, previous: Option<Term>) -> Parsed<Term> {
         let start = self.cursor.advance();
         let (link, right_side) = if self.cursor.eat(Token::Exists) {
             self.unpacking()?

@@ -36,7 +36,14 @@ impl Judge<'_, '_> {
     #[inline]
     fn open_typing(&mut self, term: Term) {
         let span = self.syntax.terms.span(term);
-        self.open_step(Some(span), |this| this.job.excerpt(span));
+        self.open_step(Some(span), |this| {
+            let sign = match this.syntax.terms[term] {
+                TermNode::Lambda(..) => Some(r"\"),
+                TermNode::TypeLambda(..) => Some(r"/\"),
+                _ => None,
+            };
+            this.job.term_excerpt(span, sign)
+        });
     }
 
     #[inline]

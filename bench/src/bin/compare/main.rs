@@ -22,9 +22,9 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match &arguments.worker {
         Some(work) => worker::run(work),
-        None => compare(&arguments),
+        None => compare(&arguments).map(worker::Ending::of),
     };
-    outcome.map(|is_right| ExitCode::from(u8::from(!is_right))).unwrap_or_else(|error| {
+    outcome.map(|ending| ExitCode::from(ending as u8)).unwrap_or_else(|error| {
         eprintln!("error: {error}");
         ExitCode::from(2)
     })

@@ -13,6 +13,7 @@ use crate::Fallible;
 use crate::args::Arguments;
 use crate::results::{Outcome, Results, Row};
 use crate::systems::{Kind, System, TABLES, WORKLOADS};
+use crate::worker::Ending;
 
 struct Session<'a> {
     arguments: &'a Arguments,
@@ -184,11 +185,7 @@ fn once(command: &Command, limit: Duration) -> Fallible<Result<(f64, u64), Outco
         Some((seconds, bytes)) if finished.status.success() => {
             Ok((seconds.parse()?, bytes.parse()?))
         }
-        _ if finished.errors.contains("error[limit]")
-            || finished.errors.contains("error[solver]") =>
-        {
-            Err(Outcome::GaveUp)
-        }
+        _ if finished.status.code() == Some(Ending::GaveUp as i32) => Err(Outcome::GaveUp),
         _ => Err(Outcome::Failed {
             reason: finished
                 .errors

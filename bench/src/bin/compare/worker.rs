@@ -6,14 +6,33 @@ use std::time::Instant;
 
 use calculi_bench::{WideEquations, liquid_tables_pass};
 use calculi_conformance::{Options, Settings};
-use calculi_kernel::text;
+use calculi_kernel::{Code, Diagnostic, text};
 
 use crate::Fallible;
 use crate::args::Work;
 use crate::systems::{EQUATIONS, Kind, System, TABLES};
 
-/// Says whether the work was accepted.
-pub(crate) fn run(work: &Work) -> Fallible<bool> {
+/// How a piece of work ended. Its number is the exit code of the worker.
+#[derive(Clone, Copy)]
+pub(crate) enum Ending {
+    Accepted = 0,
+    Failed = 1,
+    /// At a `limit`, or with a solver that gave up.
+    GaveUp = 3,
+}
+
+impl Ending {
+    pub(crate) fn of(is_right: bool) -> Self {
+        if is_right { Self::Accepted } else { Self::Failed }
+    }
+
+    fn after(error: &Diagnostic) -> Self {
+        eprintln!("{error}");
+        if matches!(error.code, Code::Limit | Code::Solver) { Self::GaveUp } else { Self::Failed }
+    }
+}
+
+pub(crate) fn run(work: &Work) -> Fallible<Ending> {
     match work {
         Work::Run { system, input } => check(
             System::built_in()
@@ -26,7 +45,7 @@ pub(crate) fn run(work: &Work) -> Fallible<bool> {
     }
 }
 
-fn check(system: &System, input: &OsStr) -> Fallible<bool> {
+fn check(system: &System, input: &OsStr) -> Fallible<Ending> {
     let mut settings = Settings::from(Options::quiet());
     if let Kind::Ours(engine, solver) = system.kind {
         (settings.engine, settings.solver.kind) = (engine, solver);
@@ -34,27 +53,30 @@ fn check(system: &System, input: &OsStr) -> Fallible<bool> {
     match input.to_str().and_then(|input| input.split_once(':')) {
         Some((EQUATIONS, size)) => {
             let solved = WideEquations::new(size.parse()?).on(settings.engine).solve();
-            return Ok(solved.map_err(|error| error.diagnostic().to_string())?);
+            return Ok(solved.map_or_else(|error| Ending::after(error.diagnostic()), Ending::of));
         }
-        Some((TABLES, times)) => return liquid_tables_pass(settings.solver.kind, times.parse()?),
+        Some((TABLES, times)) => {
+            return liquid_tables_pass(settings.solver.kind, times.parse()?).map(Ending::of);
+        }
         _ => {}
     }
     let source = String::from_utf8(std::fs::read(input)?)
         .unwrap_or_else(|error| text::decode(error.as_bytes()).into_owned());
     if matches!(system.kind, Kind::Lexer) {
-        return Ok(std::hint::black_box(text::tokens(&source).count()) <= source.len());
+        return Ok(Ending::of(std::hint::black_box(text::tokens(&source).count()) <= source.len()));
     }
     let report = system.calculus().ok_or("it is not one of ours")?.check(&source, &settings);
-    report.diagnostics.iter().take(1).for_each(|error| eprintln!("{error}"));
-    Ok(report.is_ok())
+    Ok(report.diagnostics.first().map_or(Ending::Accepted, Ending::after))
 }
 
 /// Prints the seconds, and the most memory that any one process held.
-fn time(command: &[OsString]) -> Fallible<bool> {
+fn time(command: &[OsString]) -> Fallible<Ending> {
     let start = Instant::now();
     let status = Command::new(&command[0]).args(&command[1..]).stdout(Stdio::null()).status()?;
     println!("{} {}", start.elapsed().as_secs_f64(), peak_bytes()?);
-    Ok(status.success())
+    let is_ours = command[0] == std::env::current_exe()?;
+    let gave_up = is_ours && status.code() == Some(Ending::GaveUp as i32);
+    Ok(if gave_up { Ending::GaveUp } else { Ending::of(status.success()) })
 }
 
 #[cfg(unix)]

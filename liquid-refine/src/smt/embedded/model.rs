@@ -16,11 +16,7 @@ struct Model<'m> {
     meter: Meter,
 }
 
-impl Metered for Model<'_> {
-    fn meter(&mut self) -> &mut Meter {
-        &mut self.meter
-    }
-}
+calculi_kernel::metered!(Model<'_>);
 
 impl Core {
     /// The values of `wanted`, once every assertion is seen to be true.

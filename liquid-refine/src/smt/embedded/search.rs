@@ -1,6 +1,6 @@
 //! The search for a model, and the scopes around it.
 
-use calculi_kernel::{Budget, Int, Meter, Metered};
+use calculi_kernel::{Budget, Int, Meter};
 use rustc_hash::FxHashMap;
 
 use super::GaveUp;
@@ -38,12 +38,7 @@ pub(super) struct Core {
     scopes: Vec<Scope>,
 }
 
-impl Metered for Core {
-    #[inline]
-    fn meter(&mut self) -> &mut Meter {
-        &mut self.meter
-    }
-}
+calculi_kernel::metered!(Core);
 
 impl Core {
     pub(super) fn push(&mut self) {

@@ -1,11 +1,9 @@
-//! Types to match on.
+//! First-order types to match on.
 
-use calculi_kernel::Symbol;
-use calculi_kernel::types::{Shape, Ty};
+use super::{Shape, Ty, Types};
+use crate::{Interner, Symbol};
 
-use crate::environment::Environment;
-
-/// The top of a [`Ty`], from [`Checker::view`](crate::Checker::view).
+/// The top of a [`Ty`], from a checker's `view`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TypeView<'c> {
@@ -21,24 +19,23 @@ pub enum TypeView<'c> {
     Bound(u32),
     /// A variable that a `/\` or a signature binds.
     Variable(u32),
-    /// An unknown. It occurs only in errors and in a [`Unifier`](crate::Unifier).
+    /// An unknown. It occurs only in errors and in unifiers.
     Unknown(u32),
     /// The type belongs to another checker.
     Foreign,
 }
 
 impl<'c> TypeView<'c> {
-    pub(crate) fn of(ty: Ty, env: &'c Environment) -> Self {
-        if !env.types.contains(ty) {
+    /// The top of `ty`, which may be from another store.
+    pub fn of(ty: Ty, types: &'c Types<Symbol>, names: &'c Interner) -> Self {
+        if !types.contains(ty) {
             return Self::Foreign;
         }
-        match (env.types.shape(ty), env.types.parts(ty)) {
+        match (types.shape(ty), types.parts(ty)) {
             (Shape::Con(Symbol::ARROW), &[parameter, result]) => Self::Function(parameter, result),
             (Shape::Con(Symbol::PAIR), &[left, right]) => Self::Pair(left, right),
-            (Shape::Con(name), arguments) => Self::Named(env.names.text(name), arguments),
-            (Shape::Bind(_, count), _) => {
-                Self::Forall(count as usize, env.types.split_binder(ty).1)
-            }
+            (Shape::Con(name), arguments) => Self::Named(names.text(name), arguments),
+            (Shape::Bind(_, count), _) => Self::Forall(count as usize, types.split_binder(ty).1),
             (Shape::Bound(index), _) => Self::Bound(index),
             (Shape::Free(number), _) => Self::Variable(number),
             (Shape::Unknown(number), _) => Self::Unknown(number),
