@@ -1,23 +1,17 @@
-//! The items that only declare: types, aliases, data types, measures and qualifiers.
+//! The items that only declare: types, aliases, data types and qualifiers.
 
 use std::sync::Arc;
 
-use calculi_kernel::text::Operator;
-use calculi_kernel::types::{Shape, Ty};
-use calculi_kernel::{Int, Name, Namespace, Span, Symbol};
+use calculi_kernel::types::Ty;
+use calculi_kernel::{Name, Namespace, Span, Symbol};
 
-use crate::environment::{DataConstructor, Measure, TypeDefinition};
-use crate::error::{Failure, Judged, Obligation};
+use crate::environment::{DataConstructor, TypeDefinition};
+use crate::error::{Failure, Judged};
 use crate::judge::Judge;
-use crate::logic::{Holds, Logic, LogicOp};
+use crate::logic::{Logic, LogicOp};
 use crate::qualifiers::MOST_PLACEHOLDERS;
-use crate::substitute::Substitution;
-use crate::syntax::{Arm, Prefix, Term, Type, Variant};
+use crate::syntax::{Prefix, Term, Type, Variant};
 use crate::types::{Form, Predicate, Quantifiers, Refined, Scheme, Signs};
-use crate::well_formed::require_sort;
-
-/// The right side of a measure's equation for one constructor, over its fields.
-pub(crate) type Equation = (Symbol, Logic);
 
 impl Judge<'_, '_> {
     /// Declares the name of a type, and takes it back if `define` fails.
@@ -134,6 +128,9 @@ impl Judge<'_, '_> {
             }));
             all_fields.extend(fields);
         }
+        if self.env.holds_a_function(all_fields.iter().map(Refined::shape).collect()) {
+            self.env.holding_functions.insert(owner);
+        }
         self.env.find_variance(owner, &all_fields, self.meter)?;
         self.env.constructors.extend(names.map(|name| name.symbol).zip(constructors));
         Ok(())
@@ -200,128 +197,5 @@ impl Judge<'_, '_> {
             parameters.iter().map(|parameter| self.sort(parameter.1)).collect::<Judged<_>>()?;
         let names: Vec<Symbol> = parameters.iter().map(|parameter| parameter.0.symbol).collect();
         self.predicate_about(&names, &sorts, 0, body).map(drop)
-    }
-
-    pub(crate) fn measure_signature(&mut self, written: Type) -> Judged<Measure> {
-        let (scheme, at) =
-            (self.scheme(written, None)?, self.syntax.types.span_or_default(written));
-        let (mut result, mut parameters) = (&scheme.body, Vec::new());
-        while let Form::Function(_, parameter, rest) = result.form()
-            && result.refinement().conjuncts.is_empty()
-        {
-            parameters.push(require_sort(parameter, at)?);
-            result = rest;
-        }
-        let has_class = scheme.type_variables().any(|(_, variable)| variable.class.is_some());
-        let reason = match () {
-            () if parameters.is_empty() => "a measure has one argument or more",
-            () if has_class || !scheme.quantifiers.predicates.all.is_empty() => {
-                "a measure has no predicate quantifiers and no classes"
-            }
-            () if result.is_refined_inside()
-                || result.holds().any(Holds::VARIABLES | Holds::FUNCTIONS) =>
-            {
-                "the result of a measure may be refined only with its value, literals and operators"
-            }
-            () => {
-                return Ok(Measure {
-                    variables: scheme.quantifiers.types.clone(),
-                    parameters,
-                    result: result.clone(),
-                });
-            }
-        };
-        Err(Failure::ill_formed(at, reason))
-    }
-
-    /// The equations of a measure that is already in the environment. The clauses say that each
-    /// satisfies its result refinement.
-    pub(crate) fn equations(&mut self, name: Name, arms: &[Arm]) -> Judged<Vec<Equation>> {
-        let measure = self.env.measure(name.symbol).ok_or_else(Failure::foreign)?;
-        let (argument, result) = (measure.parameters[0], measure.result.clone());
-        let definition = match self.env.shapes.shape(argument) {
-            Shape::Con(owner) if measure.parameters.len() == 1 => self.env.definition(owner),
-            _ => Arc::default(),
-        };
-        Failure::distinct(
-            Namespace::Other("equation for"),
-            arms.iter().map(|arm| arm.constructor),
-            &self.env.names,
-        )?;
-        let equations: Vec<Equation> = arms
-            .iter()
-            .map(|arm| self.scoped(|this| this.equation(name.symbol, argument, &result, arm)))
-            .collect::<Judged<_>>()?;
-        if definition.constructors.is_empty() || equations.len() != definition.constructors.len() {
-            let reason = "a measure with equations has one argument, of a `data` type, and one equation for each constructor";
-            return Err(Failure::ill_formed(name.span, reason));
-        }
-        Ok(equations)
-    }
-
-    fn equation(
-        &mut self,
-        measure: Symbol,
-        argument: Ty,
-        result: &Refined,
-        arm: &Arm,
-    ) -> Judged<Equation> {
-        let constructor = self.env.pattern_constructor(arm.constructor, &arm.variables)?;
-        if self.env.shapes.head(argument) != Some(constructor.owner) {
-            return Err(Failure::ill_formed(
-                arm.constructor.span,
-                "this constructor does not build the measure's argument",
-            ));
-        }
-        let (fields, first, arguments) = (
-            constructor.fields.clone(),
-            constructor.scheme.quantifiers.types.first,
-            self.env.shapes.parts(argument).to_vec(),
-        );
-        let sorts: Vec<Ty> = fields
-            .into_iter()
-            .map(|field| self.env.substitute_shape(field, first, &arguments, self.meter))
-            .collect::<Result<_, _>>()?;
-        let names: Vec<Symbol> = arm.variables.iter().map(|name| name.symbol).collect();
-        let right_side =
-            self.with_values(&names, &sorts, |this| this.logical_term(arm.body, result.shape()))?;
-        let at = self.syntax.terms.span_or_default(arm.body);
-        let is_wrong = |term: &Logic| match (term.op(), term.operands()) {
-            (LogicOp::Measure(name), [operand]) => {
-                *name == measure && !matches!(operand.op(), LogicOp::Value(_))
-            }
-            (op, _) => matches!(op, LogicOp::Constructor(_) | LogicOp::Variable(_)),
-        };
-        if right_side.subterms().any(is_wrong) {
-            let reason = "an equation speaks only of its pattern's variables, has no constructor, and recurses only on such a variable";
-            return Err(Failure::ill_formed(at, reason));
-        }
-        // The fields' refinements are not assumed, since a predicate can apply the constructor to anything.
-        let mut fields = Vec::new();
-        for (&name, &sort) in names.iter().zip(&sorts) {
-            let variable = self.bind_logical(Some(name), sort);
-            self.surround_with(crate::system::Surrounding::Variable(variable));
-            fields.push(self.add_variable(variable, &Predicate::default())?);
-        }
-        let value = Substitution::of_values(&fields).on(self.env, self.meter).term(&right_side)?;
-        let heads = self.said_of(result.refinement(), &[value])?;
-        self.emit(heads, at, Obligation::MeasureResult)?;
-        Ok((arm.constructor.symbol, self.within_sorts(&right_side, &sorts)?))
-    }
-
-    /// All sorts are the solver's integers, so an equation for `Box Bool` is also assumed of `Box 5`.
-    /// Forcing each `Bool` and `Unit` field into its range keeps that from being a contradiction.
-    fn within_sorts(&mut self, right_side: &Logic, sorts: &[Ty]) -> Judged<Logic> {
-        let field = |(index, &sort): (usize, &Ty)| match sort {
-            _ if sort == self.env.bool.shape() => Logic::binary(
-                Logic::value(index),
-                Operator::Equal,
-                Logic::leaf(LogicOp::Int(Int::ONE)),
-            ),
-            _ if sort == self.env.unit.shape() => Logic::leaf(LogicOp::Unit),
-            _ => Logic::value(index),
-        };
-        let fields: Vec<Logic> = sorts.iter().enumerate().map(field).collect();
-        Ok(Substitution::of_values(&fields).on(self.env, self.meter).term(right_side)?)
     }
 }

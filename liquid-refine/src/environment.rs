@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use calculi_kernel::types::{Constructors, Naming, Printer, Rewrite, Shape, Ty, Types};
 use calculi_kernel::{Budget, GlobalId, Globals, Interner, Meter, Name, Namespace, Symbol};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Failure, Judged};
 use crate::logic::{Logic, Origin, Variable};
@@ -58,6 +58,8 @@ pub(crate) struct Environment {
     pub(crate) shapes: Types<Symbol>,
     pub(crate) type_names: Constructors<()>,
     pub(crate) definitions: FxHashMap<Symbol, Arc<TypeDefinition>>,
+    /// The data types with an arrow in a field, be it inside another such type.
+    pub(crate) holding_functions: FxHashSet<Symbol>,
     /// `None` for one whose declaration failed, here and among the measures.
     pub(crate) constructors: FxHashMap<Symbol, Option<DataConstructor>>,
     pub(crate) measures: FxHashMap<Symbol, Option<Measure>>,
@@ -97,6 +99,7 @@ impl Default for Environment {
             shapes,
             type_names: Constructors::new(()),
             definitions: built_in.into_iter().map(|name| (name, Arc::default())).collect(),
+            holding_functions: FxHashSet::default(),
             constructors: FxHashMap::default(),
             measures: FxHashMap::default(),
             views: Vec::new(),
@@ -237,6 +240,21 @@ impl Environment {
 
     pub(crate) fn is_function(&self, sort: Ty) -> bool {
         self.shapes.head(sort) == Some(Symbol::ARROW)
+    }
+
+    /// Whether there is an arrow in one of these shapes, or in a data type that they name.
+    pub(crate) fn holds_a_function(&self, mut pending: Vec<Ty>) -> bool {
+        let mut seen = FxHashSet::default();
+        while let Some(shape) = pending.pop() {
+            let head = self.shapes.head(shape);
+            if head
+                .is_some_and(|head| head == Symbol::ARROW || self.holding_functions.contains(&head))
+            {
+                return true;
+            }
+            pending.extend(self.shapes.parts(shape).iter().filter(|&&part| seen.insert(part)));
+        }
+        false
     }
 
     /// Shapes for a message, with their type variables by name.

@@ -62,6 +62,8 @@ pub enum TypeError {
         /// Which, in words.
         what: &'static str,
     },
+    /// No value satisfies the result refinement of a measure.
+    ImpossibleResult,
     /// A query got no answer.
     Solver(SolverError),
 }
@@ -106,7 +108,7 @@ impl Problem for TypeError {
             Self::Unproved(goal) if matches!(goal.obligation, Obligation::MissingArm(_)) => {
                 Code::NonExhaustive
             }
-            Self::Unproved(_) => Code::Refinement,
+            Self::Unproved(_) | Self::ImpossibleResult => Code::Refinement,
             Self::TooLarge { .. } => Code::Limit,
             Self::Solver(_) => Code::Solver,
         }
@@ -126,6 +128,8 @@ impl TypeError {
                 error(format!("expected `{expected}`, found `{found}`"))
                     .with_label(format!("this has the shape `{found}`"))
             }
+            Self::ImpossibleResult => error("no value satisfies this measure's result".to_owned())
+                .with_note("every equation recurses, so none of them shows that one does"),
             Self::Occurs { unknown, shape } => {
                 let [unknown, shape] = env.show_shapes([unknown, shape]);
                 error(format!(

@@ -7,13 +7,11 @@ use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{Erased, ErasedId, Halt, Host, Machine, Program, RuntimeError, Value};
 use calculi_kernel::text::Layout;
 use calculi_kernel::types::{Checkpoint, Types};
-use calculi_kernel::{
-    Budget, Diagnostic, GlobalId, Judgments, Meter, Name, Namespace, Phase, Span, Symbol,
-};
+use calculi_kernel::{Budget, Diagnostic, GlobalId, Judgments, Meter, Phase, Span, Symbol};
 
 use crate::certificate::Certificate;
 use crate::environment::{Declared, Environment};
-use crate::error::{Failure, Judged, TypeError};
+use crate::error::{Judged, TypeError};
 use crate::judge::{Holes, Judge, Scope};
 use crate::logic::{Logic, Origin};
 use crate::print::Writer;
@@ -22,7 +20,7 @@ use crate::smt::Solver;
 use crate::solve::Solution;
 use crate::solvers::SolverOptions;
 use crate::substitute::Substitution;
-use crate::syntax::{Arm, Binding, Syntax, Term, Type};
+use crate::syntax::{Binding, Syntax, Term, Type};
 use crate::template::{self, Guess};
 use crate::types::{Quantifiers, Scheme};
 use crate::{Cause, erase};
@@ -131,7 +129,7 @@ impl Session {
         self.judge_and_solvers(syntax, job, holes).0
     }
 
-    fn judge_and_solvers<'j, 's>(
+    pub(crate) fn judge_and_solvers<'j, 's>(
         &'j mut self,
         syntax: &'j Syntax,
         job: &'j mut Job<'s>,
@@ -144,7 +142,7 @@ impl Session {
     }
 
     /// Makes clauses with `emit`, which has no holes, and proves them.
-    fn prove<T>(
+    pub(crate) fn prove<T>(
         &mut self,
         syntax: &Syntax,
         job: &mut Job<'_>,
@@ -203,44 +201,6 @@ impl Session {
             self.judge(syntax, &mut Job::default(), Holes::True).scheme(written, None).ok()
         });
         self.add_global(name, scheme, None, false);
-    }
-
-    pub(crate) fn measure(
-        &mut self,
-        syntax: &Syntax,
-        name: Name,
-        written: Type,
-        arms: Option<&[Arm]>,
-        job: &mut Job<'_>,
-    ) -> Judged<()> {
-        if self.env.measure(name.symbol).is_some() {
-            return Err(Failure::duplicate(Namespace::Other("measure"), name, &self.env.names));
-        }
-        let declared = self.declare_measure(syntax, name, written, arms, job);
-        declared.inspect_err(|_| drop(self.env.measures.insert(name.symbol, None)))
-    }
-
-    fn declare_measure(
-        &mut self,
-        syntax: &Syntax,
-        name: Name,
-        written: Type,
-        arms: Option<&[Arm]>,
-        job: &mut Job<'_>,
-    ) -> Judged<()> {
-        let measure = self.judge(syntax, job, Holes::Forbidden).measure_signature(written)?;
-        let is_view = measure.parameters.len() == 1;
-        self.env.measures.insert(name.symbol, Some(measure));
-        let equations = arms
-            .map(|arms| self.prove(syntax, job, |judge| judge.equations(name, arms)))
-            .transpose()?;
-        for (constructor, right_side) in equations.into_iter().flatten() {
-            if let Some(Some(constructor)) = self.env.constructors.get_mut(&constructor) {
-                constructor.equations.push((name.symbol, right_side));
-            }
-        }
-        self.env.views.extend(is_view.then_some(name.symbol));
-        Ok(())
     }
 
     pub(crate) fn subtype(
@@ -373,7 +333,7 @@ impl Session {
                     binding.name.symbol,
                     Some(scheme.clone()),
                     body,
-                    !shaped.has_recursion && shaped.mentions.iter().all(is_total),
+                    !shaped.may_loop && shaped.mentions.iter().all(is_total),
                 );
                 Ok(scheme)
             });

@@ -23,6 +23,7 @@ mod frontend;
 mod judge;
 mod judgments;
 mod logic;
+mod measures;
 mod parse;
 mod print;
 mod qualifiers;

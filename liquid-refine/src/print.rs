@@ -30,6 +30,8 @@ pub(crate) struct Writer<'w> {
     /// The names in use, so that a new one captures nothing.
     taken: FxHashSet<String>,
     mentioned: FxHashSet<u32>,
+    /// The measures that are mentioned, which a predicate variable would hide.
+    measures: FxHashSet<Symbol>,
     type_variables: Naming,
     /// The names of the values of the predicate at hand.
     pub(crate) values: Vec<String>,
@@ -39,10 +41,21 @@ calculi_kernel::metered!(Writer<'_>);
 
 impl<'w> Writer<'w> {
     pub(crate) fn new(env: &'w Environment, source: &'w str, out: Layout, meter: &Meter) -> Self {
-        let (variables, taken, mentioned, type_variables, values) = Default::default();
+        let (variables, taken, mentioned, measures, type_variables, values) = Default::default();
         let mut meter = meter.clone();
         meter.refill();
-        Self { env, source, out, meter, variables, taken, mentioned, type_variables, values }
+        Self {
+            env,
+            source,
+            out,
+            meter,
+            variables,
+            taken,
+            mentioned,
+            measures,
+            type_variables,
+            values,
+        }
     }
 
     /// What `write` writes, cut short if it is long. Variables keep their names from call to call.
@@ -165,6 +178,7 @@ impl<'w> Writer<'w> {
     }
 
     pub(crate) fn scheme(&mut self, scheme: &Scheme) -> Written {
+        self.note_mentions(&scheme.body)?;
         for (index, (id, variable)) in scheme.type_variables().enumerate() {
             let name = self.type_variables.prefer(id, self.env.names.text(variable.name));
             self.taken.insert(name.to_owned());
@@ -172,7 +186,10 @@ impl<'w> Writer<'w> {
         }
         self.out.write_if(!scheme.quantifiers.types.all.is_empty(), ". ")?;
         for (index, (id, predicate)) in scheme.predicate_variables().enumerate() {
-            let name = self.claim(self.env.names.text(predicate.name));
+            let mut name = self.claim(self.env.names.text(predicate.name));
+            while self.env.names.get(&name).is_some_and(|name| self.measures.contains(&name)) {
+                name = self.claim(&name);
+            }
             self.out.write([if index == 0 { "forall <" } else { ", " }, &name, " : "])?;
             self.variables.insert(id, name);
             let mut printer =
@@ -194,7 +211,7 @@ impl<'w> Writer<'w> {
         {
             self.out.write([&format!("{class:?} "), self.type_variables.free(id), " => "])?;
         }
-        self.refined(&scheme.body)
+        self.ty("", &scheme.body, OPEN)
     }
 
     pub(crate) fn refined(&mut self, ty: &Refined) -> Written {
@@ -204,7 +221,7 @@ impl<'w> Writer<'w> {
 
     /// Finds the binders that are used, and keeps the names of top-level variables for them.
     fn note_mentions(&mut self, ty: &Refined) -> Written {
-        if !ty.holds().any(Holds::VARIABLES) {
+        if !ty.holds().any(Holds::VARIABLES | Holds::FUNCTIONS) {
             return Ok(());
         }
         let (predicates, parts): (&[Predicate], Vec<&Refined>) = match ty.form() {
@@ -219,7 +236,9 @@ impl<'w> Writer<'w> {
             .flat_map(Logic::subterms)
         {
             self.meter.spend(1)?;
-            if let LogicOp::Variable(variable) = term.op()
+            if let LogicOp::Measure(name) = *term.op() {
+                self.measures.insert(name);
+            } else if let LogicOp::Variable(variable) = term.op()
                 && self.mentioned.insert(variable.id)
                 && matches!(variable.origin, Origin::Global(_))
             {

@@ -119,11 +119,15 @@ impl Substituting<'_, '_> {
             match body {
                 Some(body) => {
                     let arguments = self.terms(conjunct.operands())?;
-                    replaced.extend(
-                        Substitution::of_values(&arguments)
-                            .on(self.env, self.meter)
-                            .conjuncts(body)?,
-                    );
+                    let mut solved = Substitution::of_values(&arguments)
+                        .on(self.env, self.meter)
+                        .conjuncts(body)?;
+                    if self.with.solutions.is_some() {
+                        // The solution of a hole may repeat what is written beside it.
+                        self.meter.spend(solved.len() * replaced.len())?;
+                        solved.retain(|new| !replaced.iter().any(|old: &Logic| old.same_as(new)));
+                    }
+                    replaced.append(&mut solved);
                 }
                 None => replaced.push(self.term(conjunct)?),
             }

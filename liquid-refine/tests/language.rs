@@ -142,3 +142,79 @@ fn the_written_queries_are_all_unsatisfiable(program: Program, flags: &[&str]) {
     assert!(queries > 10);
     assert_eq!(String::from_utf8(output.stdout).unwrap(), "unsat\n".repeat(queries));
 }
+
+#[test_case("Bool", "Nil -> false | Cons p ps -> fst p")]
+#[test_case("Unit", "Nil -> unit | Cons p ps -> fst p")]
+fn a_polymorphic_measure_cannot_take_another_out_of_its_range(sort: &str, equations: &str) {
+    let source = format!(
+        "data Pair a b = Pair a b  data List a = Nil | Cons a (List a)
+        measure fst : forall a b. Pair a b -> a = Pair x y -> x
+        measure first : List (Pair {sort} Int) -> {sort} = {equations}
+        def wrong = let xs = Cons (Pair 5 1) Nil in 1 / 0"
+    );
+    assert_eq!(codes(&source), [Code::Refinement]);
+}
+
+#[test_case("v < v", &[Code::Refinement])]
+#[test_case("2 * v == 1", &[Code::Refinement])]
+#[test_case("0 <= v", &[])]
+fn a_measure_with_no_base_case_needs_a_possible_result(refinement: &str, expected: &[Code]) {
+    let source = format!(
+        "data Stream = S Int Stream
+        measure m : Stream -> {{v : Int | {refinement}}} = S head tail -> m tail"
+    );
+    assert_eq!(codes(&source), expected);
+}
+
+#[test_case("data R = R (R -> Never)", "case r of R f -> f r end", "R w")]
+#[test_case(
+    "data F a = F (a -> Never)  data R = R (F R)",
+    "case r of R g -> case g of F f -> f r end end",
+    "R (F w)"
+)]
+fn a_loop_through_data_is_a_loop(data: &str, body: &str, knot: &str) {
+    let mut options = Options::default();
+    options.limits.steps = 10_000;
+    let source = format!(
+        r"type Never = {{v : Int | false}}  {data}
+        def w : R -> Never = \r. {body}  def x : Never = w ({knot})
+        def dead = assert false  #eval let z = if true then 0 else x in assert false"
+    );
+    let errors = check_with(&source, &options).diagnostics;
+    assert_eq!(errors.iter().map(|error| error.code).collect::<Vec<_>>(), [Code::Limit]);
+}
+
+#[test_case("x % 3 != 0 || y % 3 != 0 || (x + y) % 3 == 0", &[])]
+#[test_case("x % 8 != 3 || y % 8 != 6 || (x + y + 8 * z) % 8 == 1", &[])]
+#[test_case("x % 3 != 0 || y % 3 != 0 || x - y < 1 || x - y > 2", &[])]
+#[test_case("z % 3 != 0 || (3 * x + z) % 3 == 0", &[])]
+#[test_case("x % 1000 != 0 || y % 10 != 0 || (x - y) % 10 == 0", &[])]
+#[test_case("x % 3 != 0 || y % 6 != 0 || (x + y) % 6 == 0", &[Code::Refinement])]
+fn the_embedded_solver_knows_remainders(claim: &str, expected: &[Code]) {
+    let mut checker = Checker::new();
+    checker.choose_solver(SolverKind::Builtin);
+    let errors = checker.check(&format!(r"def f = \x y z. assert ({claim})")).diagnostics;
+    assert_eq!(errors.iter().map(|error| error.code).collect::<Vec<_>>(), expected);
+}
+
+#[test_case(
+    r"measure p : Int -> Bool  type P = {v : Int | p v}  def f : forall <p : Int -> Bool>. Int<p> -> P -> P = \a b. b",
+    "f : forall <p' : Int -> Bool>. Int<p'> -> {v : Int | p v} -> {v : Int | p v}"
+)]
+#[test_case(
+    r"val a : Int  def f : forall a. a -> {v : Int | v == a} = \x. a",
+    "f : forall a. a -> {v : Int | v == a}"
+)]
+#[test_case(
+    r"type Nat = {v : Int | 0 <= v}  def f : x : Int -> {v : Nat | ?} = \x. if x < 0 then 0 - x else x",
+    "f : x : Int -> {v : Int | 0 <= v && v >= x}"
+)]
+fn a_printed_type_captures_and_repeats_nothing(source: &str, line: &str) {
+    assert_eq!(check(source).lines(), [line]);
+}
+
+#[test]
+fn the_type_on_a_lambda_is_not_mistaken_for_a_term() {
+    let report = check(r"def f : Int -> Int = \(x : {n : Int | n > 0}). x");
+    assert_eq!(report.diagnostics[0].message, "cannot prove `n > 0`");
+}

@@ -84,7 +84,8 @@ impl Judge<'_, '_> {
             let mut parameter = self.bound(parameter, &bindings)?;
             if let Some(written) = annotation {
                 let declared = self.ty(written)?;
-                self.subtype_at(&parameter, &declared, self.syntax.types.span(written))?;
+                let site = Site { span: self.syntax.types.span(written), is_whole: false };
+                self.subtype(&parameter, &declared, site)?;
                 parameter = declared;
             }
             bindings.insert(binder.id, self.bind_monomorphic(name, parameter)?);

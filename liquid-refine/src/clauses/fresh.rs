@@ -8,7 +8,7 @@ use crate::judge::{Holes, Judge};
 use crate::logic::{Logic, LogicOp, Origin};
 use crate::shapes::{Form as Term, NodeId, Shaped};
 use crate::system::Unknown;
-use crate::types::{Form, Predicate, Refined};
+use crate::types::{Form, Predicate, Refined, Signs};
 
 impl Judge<'_, '_> {
     /// A new unknown about values of these sorts. The binders at hand are its first parameters.
@@ -34,12 +34,20 @@ impl Judge<'_, '_> {
 
     /// `fresh(shape)`: a new unknown at every position but the refinement of an arrow.
     pub(crate) fn fresh(&mut self, shape: Ty) -> Judged<Refined> {
+        self.fresh_with(shape, None)
+    }
+
+    /// In a top-level outline, `signs` are those of the position. An argument there assumes nothing,
+    /// and an unknown for each would take quadratic room before it was dropped.
+    fn fresh_with(&mut self, shape: Ty, signs: Option<Signs>) -> Judged<Refined> {
         let parts = self.env.shapes.parts(shape).to_vec();
         let form = match self.env.shapes.shape(shape) {
             Shape::Con(Symbol::ARROW) => {
-                let parameter = self.deeper(|this| this.fresh(parts[0]))?;
-                return self
-                    .function(None, parameter, |this| this.deeper(|this| this.fresh(parts[1])));
+                let flipped = signs.map(Signs::flipped);
+                let parameter = self.deeper(|this| this.fresh_with(parts[0], flipped))?;
+                return self.function(None, parameter, |this| {
+                    this.deeper(|this| this.fresh_with(parts[1], signs))
+                });
             }
             Shape::Con(name) => {
                 let arguments = parts
@@ -59,7 +67,8 @@ impl Judge<'_, '_> {
             }
             _ => Form::Variable(self.env.shapes.summary(shape).free.saturating_sub(1)),
         };
-        let refinement = self.unknown(&[shape])?;
+        let is_argument = signs.is_some_and(|signs| signs.minus);
+        let refinement = if is_argument { Predicate::default() } else { self.unknown(&[shape])? };
         Ok(self.env.refined(form, refinement, self.meter)?)
     }
 
@@ -76,11 +85,13 @@ impl Judge<'_, '_> {
         node: NodeId,
         top_level: bool,
     ) -> Judged<Refined> {
-        let shape = shaped.shape(node);
+        let (shape, signs) = (shaped.shape(node), top_level.then_some(Signs::PLUS));
         if let Term::Lambda(name, annotation, body) = shaped.nodes[node].form {
             let parameter = match annotation {
                 Some(written) => self.ty(written)?,
-                None => self.fresh(self.env.shapes.parts(shape)[0])?,
+                None => {
+                    self.fresh_with(self.env.shapes.parts(shape)[0], signs.map(Signs::flipped))?
+                }
             };
             return self.function(Some(name), parameter, |this| {
                 this.deeper(|this| this.outline(shaped, body, top_level))
@@ -92,7 +103,7 @@ impl Judge<'_, '_> {
             Some(base) if top_level && shaped.nodes[node].is_pure => {
                 Ok(base.with(Predicate::equal_to(self.pure_term(shaped, node)?)))
             }
-            _ => self.fresh(shape),
+            _ => self.fresh_with(shape, signs),
         }
     }
 }

@@ -21,7 +21,7 @@ impl Judge<'_, '_> {
         self.subtype(sub, sup, Site { span, is_whole: true })
     }
 
-    fn subtype(&mut self, sub: &Refined, sup: &Refined, site: Site) -> Judged<()> {
+    pub(super) fn subtype(&mut self, sub: &Refined, sup: &Refined, site: Site) -> Judged<()> {
         self.implication(sub, sup.refinement(), site)?;
         if !sub.is_refined_inside() && !sup.is_refined_inside() {
             return Ok(());

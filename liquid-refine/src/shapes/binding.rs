@@ -17,7 +17,7 @@ impl Inference<'_> {
         if recursive && !is_lambda {
             return Err(Failure::rec_without_lambda(self.syntax.terms.span_or_default(value)));
         }
-        self.has_recursion |= recursive;
+        self.may_loop |= recursive;
         let outside = self.locals.marker();
         let (value, types, local) = match (signature, aliases) {
             (Some(written), _) => self.against_signature(binding, written)?,

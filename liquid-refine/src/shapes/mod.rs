@@ -78,7 +78,8 @@ pub(crate) struct Shaped {
     subterms: Vec<(Term, u32)>,
     /// The top-level names that it mentions.
     pub(crate) mentions: Vec<GlobalId>,
-    pub(crate) has_recursion: bool,
+    /// Whether it has a `rec`, or takes a function out of data, which can tie the same knot.
+    pub(crate) may_loop: bool,
 }
 
 impl Shaped {
@@ -131,7 +132,7 @@ struct Inference<'i> {
     slots: Vec<unify::Node>,
     subterms: Option<Vec<(Term, u32)>>,
     mentions: Vec<GlobalId>,
-    has_recursion: bool,
+    may_loop: bool,
     /// The node of each variable of a signature.
     rigids: FxHashMap<u32, unify::Node>,
     /// The rigid and the generalised variables, each with its number and class.
@@ -168,7 +169,7 @@ pub(crate) fn infer(
         slots,
         subterms,
         mentions,
-        has_recursion: false,
+        may_loop: false,
         rigids,
         quantified,
         needs,
@@ -177,15 +178,8 @@ pub(crate) fn infer(
     inference.check_classes()?;
     let slots = std::mem::take(&mut inference.slots);
     let shapes = inference.export(&slots, true)?;
-    let Inference { nodes, subterms, mentions, has_recursion, .. } = inference;
-    Ok(Shaped {
-        nodes,
-        shapes,
-        root,
-        subterms: subterms.unwrap_or_default(),
-        mentions,
-        has_recursion,
-    })
+    let Inference { nodes, subterms, mentions, may_loop, .. } = inference;
+    Ok(Shaped { nodes, shapes, root, subterms: subterms.unwrap_or_default(), mentions, may_loop })
 }
 
 impl Inference<'_> {

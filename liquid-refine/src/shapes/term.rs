@@ -292,8 +292,9 @@ impl Inference<'_> {
         )?;
         let mut shaped = Vec::with_capacity(arms.len());
         for arm in arms {
-            let scheme =
-                Arc::clone(&self.env.pattern_constructor(arm.constructor, &arm.variables)?.scheme);
+            let constructor = self.env.pattern_constructor(arm.constructor, &arm.variables)?;
+            let scheme = Arc::clone(&constructor.scheme);
+            self.may_loop |= self.env.holding_functions.contains(&constructor.owner);
             let (mut rest, _) = self.instantiate(
                 scheme.body.shape(),
                 &scheme.quantifiers.types,

@@ -3,9 +3,10 @@
 //! Splitting on one variable at a time never ends on `2x = 2y + 1`: the line is endless and has no
 //! integer point. So the variables are first changed, by steps that keep integers integers, until
 //! each equation in force fixes one new variable. If that one's value is a fraction, both sides of a
-//! split on it contradict the equations. Bounds that are merely met are treated likewise, which gives
-//! the "cuts from proofs" of Dillig, Dillig and Aiken. A split is a tautology, so none of this needs
-//! to be trusted.
+//! split on it contradict the equations. Forms that are bounded on both sides come next, since
+//! the variables that they fix have few values to try: that settles remainders. Bounds that are merely
+//! met come last, which gives the "cuts from proofs" of Dillig, Dillig and Aiken. A split is a
+//! tautology, so none of this needs to be trusted.
 
 use calculi_kernel::{Budget, Int};
 use rustc_hash::FxHashMap;
@@ -79,7 +80,7 @@ impl Core {
         fraction: Variable,
         with_met_bounds: bool,
     ) -> Result<Option<Form>, Budget> {
-        let Some((mut lattice, equations)) = self.lattice_around(fraction, with_met_bounds) else {
+        let Some((mut lattice, bounded)) = self.lattice_around(fraction, with_met_bounds) else {
             return Ok(None);
         };
         let is_fractional = |core: &Self, form: &Form| {
@@ -99,7 +100,7 @@ impl Core {
                 fixed.map(|fixed| &lattice.basis[fixed]).filter(|form| is_fractional(self, form))
             {
                 let is_tolerable =
-                    row < equations || largest(&mut form.iter().map(|term| &term.1)) <= tolerance;
+                    row < bounded || largest(&mut form.iter().map(|term| &term.1)) <= tolerance;
                 return if is_tolerable {
                     Ok(Some(form.clone()))
                 } else {
@@ -115,22 +116,21 @@ impl Core {
             .map(|at| lattice.basis.swap_remove(at)))
     }
 
-    /// The equations that are connected to `start`, then the bounds that are met, and how many of
-    /// the first there are.
+    /// The forms that are connected to `start`: those with two bounds, the narrowest first, and then
+    /// those whose one bound is met. Also how many of the first there are.
     fn lattice_around(&self, start: Variable, with_met_bounds: bool) -> Option<(Lattice, usize)> {
-        let met_bounds = |column: &Column| {
-            column
-                .bounds
-                .iter()
-                .flatten()
-                .filter(|bound| column.value.cmp_int(&bound.limit).is_eq())
-                .count()
+        let width = |column: &Column| match &column.bounds {
+            [Some(first), Some(second)] => Some((&first.limit - &second.limit).abs()),
+            _ => None,
         };
-        let mut tight: Vec<(bool, Form)> = Vec::new();
+        let is_met = |column: &Column| {
+            column.bounds.iter().flatten().any(|bound| column.value.cmp_int(&bound.limit).is_eq())
+        };
+        let mut tight: Vec<(Option<Int>, Form)> = Vec::new();
         let mut mentions: FxHashMap<Variable, Vec<usize>> = FxHashMap::default();
         for (variable, column) in (0..)
             .zip(&self.simplex.columns)
-            .filter(|(_, column)| met_bounds(column) + usize::from(with_met_bounds) >= 2)
+            .filter(|(_, column)| width(column).is_some() || with_met_bounds && is_met(column))
         {
             let form = if column.form.is_empty() {
                 vec![(variable, Int::ONE)]
@@ -138,7 +138,7 @@ impl Core {
                 column.form.clone()
             };
             form.iter().for_each(|term| mentions.entry(term.0).or_default().push(tight.len()));
-            tight.push((met_bounds(column) == 2, form));
+            tight.push((width(column), form));
         }
         let (mut variables, mut chosen, mut next) = (vec![start], Vec::new(), 0);
         while let Some(variable) = variables.get(next) {
@@ -153,7 +153,7 @@ impl Core {
                 }
             }
         }
-        chosen.sort_unstable_by_key(|&index| (!tight[index].0, index));
+        chosen.sort_unstable_by_key(|&index| (tight[index].0.is_none(), &tight[index].0, index));
         chosen.dedup();
         let coefficient = |form: &Form, variable: Variable| {
             form.iter().find(|term| term.0 == variable).map_or(Int::ZERO, |term| term.1.clone())
@@ -167,6 +167,6 @@ impl Core {
             basis,
             fixed: vec![false; variables.len()],
         };
-        Some((lattice, chosen.iter().filter(|&&index| tight[index].0).count()))
+        Some((lattice, chosen.iter().filter(|&&index| tight[index].0.is_some()).count()))
     }
 }
