@@ -30,6 +30,7 @@ fn nest(template: &str, n: usize) -> String {
 #[test_case(Hm, "val f : «Int -> »Int #infer f« 1»")]
 #[test_case(Hm, "type L a val x : «L (»Int«)» #infer x")]
 #[test_case(Hm, "data N = Z | S N #eval case Z of «S (»Z«)» -> 1 | _ -> 2 end")]
+#[test_case(Hm, "data O a = N | S a #infer «S (»N«)»")]
 #[test_case(Polarized, "#eval «(»1«)»")]
 #[test_case(Polarized, "#eval «{return »1«}»")]
 #[test_case(Polarized, r"#infer «\(x : Int). »return x")]
@@ -50,7 +51,12 @@ fn nest(template: &str, n: usize) -> String {
 #[test_case(Linear, "val f : «Int -> »Int #infer f« 1»")]
 #[test_case(Linear, "type L a #sub «L (»!Int«)» <: «L (»Int«)»")]
 #[test_case(Linear, "#sub «Int -> »!Int <: «!Int -> »Int")]
+#[test_case(
+    Linear,
+    "type L a val one : forall a. a -> L a val nil : forall a. L a #infer «one (»nil«)»"
+)]
 #[test_case(Liquid, "#eval «(»1«)»")]
+#[test_case(Liquid, r"#infer «\x. »x + 1")]
 #[test_case(Liquid, r"def f : Int -> Int = \x. x #eval «f (»1«)»")]
 #[test_case(Liquid, r"#infer «\(x : Int). »unit")]
 #[test_case(Liquid, "#eval (1« + 1» : Int)")]
@@ -77,6 +83,11 @@ fn nesting_works_to_ten_thousand_levels_and_then_is_a_limit(calculus: Calculus, 
 )]
 #[test_case(Polarized, "val p : exists n. down n #infer «let exists (n, x) = p; »return unit")]
 #[test_case(Polarized, "#infer let x = 0; «let x = (x, true); »return x")]
+#[test_case(
+    Polarized,
+    "val p : exists n. down n val id : down (forall a. a -> up a) \
+     #infer «let exists (n, x) = p; let y = id(x); »return unit"
+)]
 #[test_case(Linear, r"def id = \x. x #eval let x = 0 in «let x = id x in »x")]
 #[test_case(Linear, "#eval let x = 0 in «let (x, y) = (x, x) in let unit = unit in »x")]
 #[test_case(Linear, r"def id = \x. x def f = \x. «let x = id (x, true) in »x")]
@@ -124,6 +135,52 @@ fn an_explosive_item_is_a_limit_and_spares_the_next(calculus: Calculus, template
     let (last, before) = found.split_last().unwrap();
     assert!(!before.is_empty() && before.iter().all(|&code| code == Code::Limit), "{found:?}");
     assert_eq!(*last, Code::Mismatch);
+}
+
+fn with_few_nodes(mut options: Options) -> Settings {
+    options.limits.nodes = 20_000;
+    options.into()
+}
+
+/// Each item leaves some thousand types that no declaration holds, and the last needs the first.
+#[test_case(Hm, r"def p = \x. (x, 1) «def p = \x. p (p x) »", r"(\z. 1) (p v)")]
+#[test_case(Hm, r"def p = \x. (x, 1) «def p = \x. p (p x) »", "p v + 1")]
+#[test_case(
+    Polarized,
+    r"def p = {/\a. \(x : a). return (x, 1)} «def p = {/\a. \(x : a). let y = p(x); let z = p(y); return z} »",
+    "{let x = p(v); return 1}"
+)]
+#[test_case(
+    Linear,
+    r"def p = \x. (x, 1) «def p = \x. p (p x) » val eat : forall a. a -> Int",
+    "eat (p v)"
+)]
+fn earlier_items_leave_no_less_room(calculus: Calculus, prelude: &str, body: &str) {
+    let items = (0..100).map(|k| format!("type T{k} val v : T{k} def d = {body}\n"));
+    let source = nest(prelude, 10) + &items.collect::<String>() + "def same = p";
+    let report = calculus.check(&source, &with_few_nodes(Options::verified()));
+    let unexpected = report.diagnostics.iter().find(|error| error.code != Code::Mismatch);
+    assert!(unexpected.is_none(), "{unexpected:?}");
+    let lines = report.lines();
+    assert_eq!(lines[10].replacen('p', "same", 1), lines[lines.len() - 1]);
+}
+
+#[test]
+fn a_signature_past_the_limit_spares_the_next_item() {
+    let binders: String = (0..300).map(|k| format!("forall a{k}. a{k} -> ")).collect();
+    let result: String = (0..300).map(|k| format!("a{k} * ")).collect();
+    let wide = format!("val f : down ({binders}up ({result}Int))\n").repeat(5);
+    let source = wide + r"def twice = {/\a. \(x : a). return (x, x)}";
+    assert_eq!(codes(Polarized, source, with_few_nodes(Options::default())), [Code::Limit; 5]);
+}
+
+#[test]
+fn a_definition_too_costly_to_run_keeps_its_verdict() {
+    let members: String = (0..300).map(|k| format!(r"and f{k} = \x. x ")).collect();
+    let source = format!(r"def rec f = \x. x {members} #eval 1 #eval f 2");
+    let report = Hm.check(&source, &with_few_nodes(Options::default()));
+    let codes: Vec<Code> = report.diagnostics.iter().map(|error| error.code).collect();
+    assert_eq!((report.results.len(), &codes[..]), (302, &[Code::Limit][..]));
 }
 
 #[test]

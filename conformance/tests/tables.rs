@@ -1,6 +1,8 @@
 //! The built-in tables, and the table format.
 
-use calculi_conformance::{BuiltIn, Filter, Table, run, same_up_to_bound_names};
+use calculi_conformance::{
+    Answer, BuiltIn, Calculus, Filter, Subject, Table, run, same_up_to_bound_names,
+};
 use test_case::test_case;
 
 #[test]
@@ -80,4 +82,20 @@ fn a_malformed_table_names_its_file_line_and_key(keys: &str, line: u32, key: &st
 #[test_case(r"List<(\x y. x < y)> Int", r"List<(\a b. b < a)> Int", false)]
 fn lines_are_compared_up_to_bound_names(first: &str, second: &str, same: bool) {
     assert_eq!(same_up_to_bound_names(first, second), same);
+}
+
+/// Accepts whatever it is given, and prints nothing.
+struct Gullible;
+
+impl Subject for Gullible {
+    fn answer(&mut self, _: Calculus, _: &str) -> Result<Answer, String> {
+        Ok(Answer::default())
+    }
+}
+
+#[test_case("hm.accept = true", true)]
+#[test_case("hm.reject = 'unbound'", false)]
+fn a_checker_of_ones_own_runs_in_process(keys: &str, passes: bool) {
+    let tables = [Table::parse("t.toml", table(keys).as_bytes()).unwrap()];
+    assert_eq!(run(&tables, &Filter::default(), &mut Gullible)[0].passed(), passes);
 }

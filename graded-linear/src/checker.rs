@@ -2,7 +2,7 @@
 
 use calculi_kernel::eval::{Host, NoHost, Value};
 use calculi_kernel::types::{IntoType, Naming, Ty, TypeParser};
-use calculi_kernel::{Options, Span};
+use calculi_kernel::{Body, Options, Span};
 
 use crate::Quantity;
 use crate::build::Builder;
@@ -14,7 +14,7 @@ use crate::judgments::{Session, Subject};
 use crate::ledger::{self, Ledger};
 use crate::parse;
 use crate::syntax::{Syntax, Term, Type};
-use crate::types::Head;
+use crate::types::{Declared, Head};
 use crate::view::TypeView;
 
 /// The declarations so far, and the judgments under them. A failed call leaves it usable.
@@ -135,7 +135,7 @@ impl Checker {
         let head = self.written(head);
         let ty = self.well_formed(head)?;
         let name = self.build().name(HEAD).symbol;
-        self.session.env.globals.define(name, Some(crate::types::Declared { ty, is_value }), None);
+        self.session.env.globals.define(name, Some(Declared { ty, is_value }), Body::Assumed);
         let term = self.build().var(HEAD);
         self.type_of(mode, term, arguments, goal)
     }

@@ -14,8 +14,16 @@ use crate::resolve::{Form, NodeId};
 pub(crate) struct Scaling {
     pub(crate) value: NodeId,
     pub(crate) factor: Quantity,
-    /// The variable that is bound to the value, if one is.
-    pub(crate) holder: Option<u32>,
+    pub(crate) holder: Holder,
+}
+
+/// What is bound to a value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Holder {
+    Nothing,
+    Variable(u32),
+    /// A variable for each part, how often it is used, and how many copies of the part that takes.
+    Parts([(u32, Quantity, Quantity); 2]),
 }
 
 /// Where a variable goes wrong.
@@ -39,6 +47,16 @@ pub enum Evidence {
         factor: Quantity,
         /// The variable that the value is bound to, and where.
         holder: Option<(Symbol, Span)>,
+    },
+    /// It is used at `mention`, in a value that is taken apart, and so needed as often as each part.
+    #[non_exhaustive]
+    TakenApart {
+        /// The use.
+        mention: Span,
+        /// The variable of the part that asks too much, and where it is bound.
+        part: (Symbol, Span),
+        /// How often that is used.
+        used: Quantity,
     },
 }
 
@@ -116,7 +134,8 @@ impl Judge<'_, '_> {
             Evidence::Unused => name.span,
             Evidence::Twice(_, at)
             | Evidence::DroppedInBranch(_, at)
-            | Evidence::InsideValue { mention: at, .. } => at,
+            | Evidence::InsideValue { mention: at, .. }
+            | Evidence::TakenApart { mention: at, .. } => at,
         };
         let computed = computed.map(|node| self.span(node));
         let problem = |[ty]: [_; 1]| TypeError::Misused {
@@ -179,14 +198,29 @@ impl Judge<'_, '_> {
         })?;
         for &Scaling { factor, holder, .. } in search.scalings.get(&node).into_iter().flatten() {
             let Some(mention) = uses.first.filter(|_| factor != One) else { break };
-            let holder = holder
-                .map(|holder| resolved.variables[holder as usize])
-                .map(|name| (name.symbol, name.span));
+            let named = |variable: u32| {
+                let name = resolved.variables[variable as usize];
+                (name.symbol, name.span)
+            };
             let inside =
-                Some(Evidence::InsideValue { mention, value: self.span(node), factor, holder });
-            uses.copied =
-                uses.copied.or(inside.filter(|_| factor.allows(2))).filter(|_| factor.allows(1));
-            uses.dropped = uses.dropped.or(inside.filter(|_| factor.allows(0)));
+                |holder| Evidence::InsideValue { mention, value: self.span(node), factor, holder };
+            let used_times = |times| match holder {
+                _ if !factor.allows(times) => None,
+                Holder::Nothing => Some(inside(None)),
+                Holder::Variable(variable) => Some(inside(Some(named(variable)))),
+                Holder::Parts(parts) => {
+                    Some(parts.iter().find(|part| part.2.allows(times)).map_or(
+                        inside(None),
+                        |&(variable, used, _)| Evidence::TakenApart {
+                            mention,
+                            part: named(variable),
+                            used,
+                        },
+                    ))
+                }
+            };
+            uses.copied = uses.copied.or(used_times(2)).filter(|_| factor.allows(1));
+            uses.dropped = uses.dropped.or(used_times(0));
             uses.first = uses.first.filter(|_| factor.allows(1));
         }
         Ok(uses)

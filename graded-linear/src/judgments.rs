@@ -5,9 +5,8 @@ use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{ErasedId, Host, Machine, Value};
 use calculi_kernel::scratch::Scratch;
 use calculi_kernel::text::Layout;
-use calculi_kernel::types::Types;
-use calculi_kernel::types::{Printer, Ty};
-use calculi_kernel::{Diagnostic, Judgments, Meter, Name, Phase, Span, Symbol};
+use calculi_kernel::types::{Checkpoint, Printer, Ty, Types};
+use calculi_kernel::{Body, Budget, Diagnostic, Judgments, Meter, Name, Phase, Span, Symbol};
 
 use crate::Quantity::{self, One};
 use crate::core::print::Writer;
@@ -62,6 +61,11 @@ impl Judgments for Session {
         &mut self.env.types
     }
 
+    fn sweep(&mut self, checkpoint: Checkpoint) {
+        let roots = self.env.globals.types_mut().map(|declared| &mut declared.ty);
+        self.env.types.sweep(checkpoint, roots.collect());
+    }
+
     fn word(&mut self, problem: &TypeError, at: Span) -> Diagnostic {
         problem.word(at, &mut self.env, &self.state.context)
     }
@@ -113,7 +117,7 @@ impl Session {
         let ty = self.resolver(syntax).ty(written);
         let declared =
             ty.as_ref().ok().map(|&ty| Declared { ty, is_value: self.env.is_function(ty) });
-        self.env.globals.define(name, declared, None);
+        self.env.globals.define(name, declared, Body::Assumed);
         ty
     }
 
@@ -127,7 +131,7 @@ impl Session {
     ) {
         self.meter.refill();
         let ty = signature.and_then(|written| self.resolver(syntax).ty(written).ok());
-        self.env.globals.define(name, ty.map(|ty| Declared { ty, is_value: true }), None);
+        self.env.globals.define(name, ty.map(|ty| Declared { ty, is_value: true }), Body::Failed);
     }
 
     /// Resolves and types a term, and gives the job what it asks of the core.
@@ -222,21 +226,18 @@ impl Session {
         job: &mut Job<'_>,
     ) -> Judged<Ty> {
         let subject = Subject { name: Some(name), signature, ..Subject::bare(term) };
-        let defined = self.infer(syntax, subject, job).and_then(|Inferred { ty, node, .. }| {
-            let body = job.evaluation.then(|| self.erase(node)).transpose()?;
-            self.env.globals.define(
-                name,
-                Some(Declared { ty, is_value: self.resolved.nodes[node].is_value }),
-                body,
-            );
-            Ok(ty)
-        });
-        defined.inspect_err(|_| self.keep_signature(syntax, name, signature))
+        let inferred = self.infer(syntax, subject, job);
+        let Inferred { ty, node, .. } =
+            inferred.inspect_err(|_| self.keep_signature(syntax, name, signature))?;
+        let body = Body::made_by(job.evaluation, || self.erase(node));
+        let is_value = self.resolved.nodes[node].is_value;
+        self.env.globals.define(name, Some(Declared { ty, is_value }), body);
+        Ok(ty)
     }
 
-    fn erase(&mut self, node: NodeId) -> Judged<ErasedId> {
+    fn erase(&mut self, node: NodeId) -> Result<ErasedId, Budget> {
         self.meter.refill();
-        Ok(erase::erase(node, &self.resolved, &mut self.env, &mut self.meter)?)
+        erase::erase(node, &self.resolved, &mut self.env, &mut self.meter)
     }
 
     pub(crate) fn evaluate(

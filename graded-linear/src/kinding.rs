@@ -7,7 +7,7 @@ use calculi_kernel::types::Ty;
 use crate::Quantity::{self, One, Zero};
 use crate::core::record::Coercion;
 use crate::core::{Cast, Term};
-use crate::evidence::Scaling;
+use crate::evidence::{Holder, Scaling};
 use crate::judge::Judge;
 use crate::resolve::NodeId;
 use crate::subtype::Copies;
@@ -100,10 +100,10 @@ impl Judge<'_, '_> {
         Typed { ty, usage: usage.times(factor), core }
     }
 
-    /// What [`spend`](Self::spend) needs to know of `node`, if it is a value. `holder` is the
-    /// variable that it is bound to.
+    /// What [`spend`](Self::spend) needs to know of `node`, if it is a value. `holder` is what
+    /// is bound to it.
     #[inline]
-    pub(crate) fn as_value(&self, node: NodeId, holder: Option<u32>) -> Option<Scaling> {
+    pub(crate) fn as_value(&self, node: NodeId, holder: Holder) -> Option<Scaling> {
         self.resolved.nodes[node].is_value.then_some(Scaling { value: node, factor: One, holder })
     }
 }

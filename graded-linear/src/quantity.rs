@@ -118,6 +118,17 @@ impl Quantity {
         ["not at all", "exactly once", "at most once", "at least once", "any number of times"]
             [self as usize]
     }
+
+    /// What a count says of a variable, such as "is never used".
+    pub(crate) fn as_usage(self) -> &'static str {
+        [
+            "is never used",
+            "is used once",
+            "may go unused",
+            "may be used more than once",
+            "may be used any number of times",
+        ][self as usize]
+    }
 }
 
 impl Add for Quantity {

@@ -180,11 +180,18 @@ impl<'r> Resolver<'r> {
     /// A term under a signature, and the signature's index.
     pub(crate) fn annotated(&mut self, term: Term, written: Type) -> Judged<(NodeId, u32)> {
         let ty = self.ty(written)?;
-        let (binders, _) = self
-            .syntax
-            .types
-            .leading(written, |head| matches!(head, Head::Forall { explicit: false, .. }));
-        let names: Vec<Symbol> = binders.iter().map(|(_, name)| name.symbol).collect();
+        let (mut names, mut rest) = (Vec::new(), written);
+        loop {
+            rest = match self.syntax.types.node(rest) {
+                TypeNode::Quantifier(Head::Forall { explicit: false, .. }, name, body) => {
+                    names.push(name.symbol);
+                    body
+                }
+                // `![1] A` is `A`.
+                TypeNode::Prefix(Head::Boxed(Quantity::One), contents) => contents,
+                _ => break,
+            };
+        }
         let node = self.under_types(&names, |this| this.term(term))?;
         self.out.signatures.push(Signature { ty, names });
         Ok((node, self.out.signatures.len() as u32 - 1))

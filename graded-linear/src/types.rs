@@ -2,7 +2,7 @@
 
 use calculi_kernel::eval::Program;
 use calculi_kernel::types::{self, Constructors, Form, Shape, Ty, Types};
-use calculi_kernel::{GlobalId, Globals, Interner, Name, Span, Symbol};
+use calculi_kernel::{Body, GlobalId, Globals, Interner, Name, Span, Symbol};
 
 use crate::Quantity::{self, Affine, Many, One, Relevant, Zero};
 use crate::error::Judged;
@@ -145,7 +145,7 @@ impl Default for Environment {
         globals.define(
             names.intern("pair"),
             Some(Declared { ty: pair, is_value: true }),
-            Some(body),
+            Body::Erased(body),
         );
         let built_in =
             BuiltIn { unit, bool, int, empty, injections: [inl, inr], absurd, anything, of_kind };

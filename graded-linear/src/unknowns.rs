@@ -5,7 +5,7 @@
 
 use calculi_kernel::scratch::ScratchVec;
 use calculi_kernel::types::{Rewrite, Shape, Ty, Types};
-use calculi_kernel::unify::{Existential, Existentials, Level};
+use calculi_kernel::unify::{Existential, Existentials, LONG_WALK, Level};
 use calculi_kernel::{Budget, Memo, Metered, Symbol};
 
 use crate::Quantity::{self, One};
@@ -41,7 +41,7 @@ impl TypeContext {
         self.first_frozen = None;
     }
 
-    pub(crate) fn marker(&self) -> Level {
+    pub(crate) fn marker(&mut self) -> Level {
         self.table.marker()
     }
 
@@ -98,6 +98,7 @@ impl Judge<'_, '_> {
     ) -> (Ty, u32) {
         let context = &mut self.state.context;
         let variable = context.table.fresh();
+        context.table.marker();
         context.rigids.set(variable.index(), Rigid { kind, frozen, name });
         if frozen {
             context.first_frozen.get_or_insert(variable.0);
@@ -200,8 +201,17 @@ impl Judge<'_, '_> {
     fn scan(&mut self, unknown: Existential, ty: Ty, moves: bool) -> Result<Scan, Budget> {
         let level = self.state.context.table.level(unknown);
         let mut scan = Scan { unknown, level, moves, occurs: false, frozen: None, escaping: None };
+        let before = self.meter.work();
         self.state.context.visited.clear();
-        self.scan_part(ty, &mut scan).map(|()| scan)
+        self.scan_part(ty, &mut scan)?;
+        if moves
+            && self.meter.work() > before + LONG_WALK
+            && let Some(level) = self.state.context.table.further_left(level)
+        {
+            self.state.context.visited.clear();
+            self.scan_part(ty, &mut Scan { level, ..scan })?;
+        }
+        Ok(scan)
     }
 
     fn scan_part(&mut self, ty: Ty, scan: &mut Scan) -> Result<(), Budget> {

@@ -3,7 +3,7 @@
 use calculi_kernel::types::{Naming, Printer, Shape, Ty};
 use calculi_kernel::{Diagnostic, Problem, Span};
 
-use crate::Quantity::{self, One, Zero};
+use crate::Quantity::{self, One};
 use crate::error::{Obstacle, TypeError};
 use crate::evidence::Evidence;
 use crate::types::{Environment, Head};
@@ -160,26 +160,28 @@ impl Evidence {
             Self::DroppedInBranch(used, _) => error(format!("`{name}` is dropped in one branch"))
                 .with_label(format!("this branch does not use `{name}`"))
                 .with_related(used, "the other branch uses it here"),
+            Self::TakenApart { part: (part, at), used, .. } => {
+                let (part, often) = (env.names.text(part), used.as_usage());
+                error(format!("`{name}` is taken apart, and the part `{part}` {often}"))
+                    .with_label("needed as often as each part")
+                    .with_related(at, format!("`{part}` {often}"))
+            }
             Self::InsideValue { mention, value, factor, holder } => {
-                let often = if factor == Zero {
-                    "never used".to_owned()
-                } else {
-                    format!("used {}", factor.in_words())
-                };
+                let often = factor.as_usage();
                 let fate = if factor.allows(2) { "copied" } else { "dropped" };
                 let error =
-                    error(format!("`{name}` may be {fate}: it is part of a value that is {often}"));
+                    error(format!("`{name}` may be {fate}: it is part of a value that {often}"));
                 match holder {
                     Some((holder, at)) => error.with_label("used here").with_related(
                         at,
-                        format!("`{}` holds it, and is {often}", env.names.text(holder)),
+                        format!("`{}` holds it, and {often}", env.names.text(holder)),
                     ),
                     None if value == mention => {
-                        error.with_label(format!("its place needs a value that can be {often}"))
+                        error.with_label(format!("in this place it {often}"))
                     }
                     None => error
                         .with_label("used here")
-                        .with_related(value, format!("this value is boxed, to be {often}")),
+                        .with_related(value, format!("this value is boxed, and so {often}")),
                 }
             }
         }

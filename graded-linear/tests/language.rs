@@ -39,13 +39,23 @@ fn check(source: &str) -> (String, Report) {
 )]
 #[test_case(
     r"#infer \(h : ![?] File). let f = \(u : Int). close h in (f 1, f 2)",
-    "h: used here | f: `f` holds it, and is used at least once | h: `h : ![?] File` may be used at most once | \
+    "h: used here | f: `f` holds it, and may be used more than once | h: `h : ![?] File` may be used at most once | \
      a `!File` would allow this"; "through a closure"
 )]
 #[test_case(
     r"#infer let (n, h) = (1, open 1) in (n, n)",
     "h: `h : File` must be used exactly once | (1, open 1): this is no value, so it runs exactly once | \
      a `![0] File` would allow this, and so would giving `File` the kind `Type[?]`"; "a part of a pair"
+)]
+#[test_case(
+    r"#infer \(p : File * File). let (a, b) = p in a",
+    "p: needed as often as each part | b: `b` is never used | p: `p : File * File` must be used exactly once | \
+     a `![?] (File * File)` would allow this"; "a dropped part of a variable"
+)]
+#[test_case(
+    r"#infer \(p : File * File). let (a, b) = p in (b, b)",
+    "p: needed as often as each part | b: `b` may be used more than once | p: `p : File * File` must be used exactly once | \
+     a `!(File * File)` would allow this"; "a copied part of a variable"
 )]
 fn usage_errors_mark_every_place(source: &str, expected: &str) {
     let (source, report) = check(source);
@@ -84,6 +94,7 @@ fn what_an_unsound_rule_would_accept_is_rejected(source: &str) {
 #[test_case(r"#infer \(x : Int). (\y. \(x : Bool). (x, y)) x", "Int -> Bool -> Bool * Int")]
 #[test_case("#infer let (x, y) = (dup 1 : !(Int * Int)) in (x, x)", "Int * Int")]
 #[test_case("#copies [⊕] File", "+")]
+#[test_case(r"def f : ![1] (forall a. a -> a) = \(x : a). x", "f : forall a. a -> a")]
 fn prints(source: &str, line: &str) {
     let (_, report) = check(source);
     assert_eq!((report.lines(), &report.diagnostics[..]), (vec![line], &[][..]));
@@ -166,4 +177,21 @@ fn the_file_example_runs_with_a_clean_ledger() {
     let mut checker = Checker::new();
     checker.check(include_str!("../examples/files.lin"));
     assert!((0..50).all(|seed| checker.audit("copy_header", seed).unwrap().is_clean()));
+}
+
+#[test_case(
+    r"\(x : Bool). (\x y. (x, y)) 1 x",
+    r"\(x : Bool). let x'1 = 1 in let y = x in (x'1, y)"
+)]
+#[test_case(
+    r"(\id y. (id, y)) 1 (id : Int -> Int)",
+    "let id'0 = 1 in let y = cast (inst Int) id in (id'0, y)"
+)]
+#[test_case(r"\(x : Int). let x = x in x", r"\(x : Int). let x = x in x")]
+fn a_printed_core_term_captures_nothing(source: &str, printed: &str) {
+    let mut checker = Checker::new();
+    assert!(checker.check(PRELUDE).is_ok());
+    let term = checker.parse_term(source).unwrap();
+    let elaboration = checker.elaborate(term).unwrap();
+    assert_eq!(checker.display_certificate(elaboration.certificate()).unwrap(), printed);
 }

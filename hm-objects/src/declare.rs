@@ -1,7 +1,7 @@
 //! The items that only declare: `type`, `data` and `val`.
 
 use calculi_kernel::types::Ty;
-use calculi_kernel::{Name, Namespace, Symbol};
+use calculi_kernel::{Body, Judgments, Name, Namespace, Symbol};
 
 use crate::environment::DataConstructor;
 use crate::error::{Failure, Judged};
@@ -15,8 +15,8 @@ impl Session {
     }
 
     pub(crate) fn assume(&mut self, syntax: &Syntax, name: Symbol, ty: Type) -> Judged<Ty> {
-        let scheme = self.resolver(syntax).scheme(ty).map(|signature| signature.scheme);
-        self.env.globals.define(name, scheme.as_ref().ok().copied(), None);
+        let scheme = self.undone_at_limit(|this| Ok(this.resolver(syntax).scheme(ty)?.scheme));
+        self.env.globals.define(name, scheme.as_ref().ok().copied(), Body::Assumed);
         scheme
     }
 
@@ -29,7 +29,7 @@ impl Session {
     ) {
         self.reset();
         let signature = signature.and_then(|ty| self.resolver(syntax).scheme(ty).ok());
-        self.env.globals.define(name, signature.map(|signature| signature.scheme), None);
+        self.env.globals.define(name, signature.map(|signature| signature.scheme), Body::Failed);
     }
 
     pub(crate) fn declare_data(&mut self, syntax: &Syntax, data: &Data) -> Judged<()> {

@@ -2,10 +2,11 @@
 
 use calculi_kernel::text::Operator;
 use calculi_kernel::types::{Naming, Printer, Shape, Ty};
-use calculi_kernel::{Code, Diagnostic, Problem, Span, Symbol};
+use calculi_kernel::{Code, Diagnostic, Problem, Span};
 
 use crate::environment::Environment;
 use crate::syntax::{Syntax, Term};
+use crate::well_formed::TypeVariables;
 
 /// A failed judgment.
 pub type Error = calculi_kernel::Error<TypeError>;
@@ -125,15 +126,17 @@ impl TypeError {
         }
     }
 
-    /// `written` has the source name of each rigid variable.
     pub(crate) fn word(
         &self,
         at: Span,
         env: &mut Environment,
-        written: &[Option<Symbol>],
+        written: &TypeVariables,
     ) -> Diagnostic {
-        let name_of = |variable: u32| written.get(variable as usize).copied().flatten();
-        let naming = Naming::of(&self.types(), &mut env.types, &env.names, name_of);
+        let name_of = |variable: u32| written.names.get(variable as usize).copied().flatten();
+        let mut naming = Naming::of(&self.types(), &mut env.types, &env.names, name_of);
+        for &(unknown, name) in written.unknowns.iter().rev() {
+            naming.set_unknown(unknown, env.names.text(name).to_owned());
+        }
         let mut printer = Printer::new(&env.types, &env.names, naming);
         let error = |message: String| Diagnostic::new(self.code(), at, message);
         match *self {

@@ -1,10 +1,9 @@
 //! The judgments on whole items. Text and built terms both come here.
 
 use calculi_kernel::driver::Job;
-use calculi_kernel::eval::{Host, Machine, Program, Value};
-use calculi_kernel::types::Ty;
-use calculi_kernel::types::Types;
-use calculi_kernel::{Diagnostic, Judgments, Meter, Phase, Span, Symbol};
+use calculi_kernel::eval::{ErasedId, Host, Machine, Program, Value};
+use calculi_kernel::types::{Checkpoint, Ty, Types};
+use calculi_kernel::{Body, Budget, Diagnostic, Judgments, Meter, Phase, Span, Symbol};
 
 use crate::environment::Environment;
 use crate::error::{Failure, Judged, TypeError};
@@ -66,8 +65,14 @@ impl Judgments for Session {
         &mut self.env.types
     }
 
+    fn sweep(&mut self, checkpoint: Checkpoint) {
+        let constructors = self.env.constructors.values_mut().flatten();
+        let roots = constructors.map(|constructor| &mut constructor.scheme);
+        self.env.types.sweep(checkpoint, roots.chain(self.env.globals.types_mut()).collect());
+    }
+
     fn word(&mut self, problem: &TypeError, at: Span) -> Diagnostic {
-        problem.word(at, &mut self.env, &self.variables.names)
+        problem.word(at, &mut self.env, &self.variables)
     }
 
     fn begin(&mut self) {
@@ -160,33 +165,32 @@ impl Session {
         group: Group<'_>,
         job: &mut Job<'_>,
     ) -> Judged<Typing> {
-        let defined = self.infer(syntax, group, job.evaluation, job).and_then(|typing| {
-            let bodies = match typing.elaboration.as_ref().filter(|_| job.evaluation) {
-                Some(elaboration) => self.erase(elaboration.certificate())?,
-                None => Vec::new(),
-            };
-            for (index, (binding, &scheme)) in
-                group.bindings.iter().zip(&typing.schemes).enumerate()
-            {
-                self.env.globals.define(
-                    binding.name.symbol,
-                    Some(scheme),
-                    bodies.get(index).copied(),
-                );
-            }
-            Ok(typing)
+        let inferred = job.for_evaluation(|job, elaborate| {
+            self.reset();
+            self.infer(syntax, group, elaborate, job)
         });
-        if defined.is_err() {
+        let (typing, passed) = inferred.inspect_err(|_| {
             for binding in group.bindings {
                 self.keep_signature(syntax, binding.name.symbol, binding.signature);
             }
+        })?;
+        let kept = typing.elaboration.as_ref().filter(|_| job.evaluation);
+        let bodies = kept.map(|elaboration| self.erase(elaboration.certificate()));
+        let bodies = passed.map(Err).or(bodies);
+        for (index, (binding, &scheme)) in group.bindings.iter().zip(&typing.schemes).enumerate() {
+            let body = match &bodies {
+                Some(Ok(bodies)) => Body::Erased(bodies[index]),
+                Some(Err(budget)) => Body::TooCostly(*budget),
+                None => Body::NotKept,
+            };
+            self.env.globals.define(binding.name.symbol, Some(scheme), body);
         }
-        defined
+        Ok(typing)
     }
 
-    fn erase(&mut self, certificate: &Certificate) -> Judged<Vec<calculi_kernel::eval::ErasedId>> {
+    fn erase(&mut self, certificate: &Certificate) -> Result<Vec<ErasedId>, Budget> {
         self.reset();
-        Ok(erase::erase(certificate, &self.env, &mut self.program, &mut self.meter)?)
+        erase::erase(certificate, &self.env, &mut self.program, &mut self.meter)
     }
 
     pub(crate) fn evaluate(

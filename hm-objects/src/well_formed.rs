@@ -14,12 +14,15 @@ pub(crate) struct TypeVariables {
     pub(crate) in_scope: Context<Ty>,
     /// The written name of each rigid variable, by its number, if it has one.
     pub(crate) names: Vec<Option<Symbol>>,
+    /// The unknowns of equations that have no solution, by their written names.
+    pub(crate) unknowns: Vec<(u32, Symbol)>,
 }
 
 impl TypeVariables {
     pub(crate) fn clear(&mut self) {
         self.in_scope.cut(Marker::START);
         self.names.clear();
+        self.unknowns.clear();
     }
 
     /// A new rigid variable, in scope under `name`.

@@ -46,6 +46,7 @@ fn a_missed_value_is_shown(arms: &str, missed: &str) {
 #[test_case(r"def rec f = \x. ) and g = \y. y  def h = g", 1, &[]; "a later member of a group")]
 #[test_case("data T = A Nope  data T = A  def a = A", 1, &["a : T"]; "a second attempt")]
 #[test_case("data T = A  data T = B  def a = A", 1, &["a : T"]; "a duplicate spares the first")]
+#[test_case(r"def t = 1  def rec r = \x. let rec y = ) and t = \z. z in 1  #infer t", 1, &["t : Int", "Int"]; "a member of an inner group")]
 fn one_mistake_gives_one_error(source: &str, errors: usize, lines: &[&str]) {
     let report = check(source);
     assert_eq!((report.diagnostics.len(), &report.lines()[..]), (errors, lines));
@@ -79,6 +80,7 @@ fn one_mistake_gives_one_error(source: &str, errors: usize, lines: &[&str]) {
 #[test_case("#infer 99999999999999999999", "Int")]
 #[test_case("#eval case 5 of 99999999999999999999 -> 0 | 005 -> 1 | _ -> 2 end", "1")]
 #[test_case("#infer let up = 1 in let measure = up in measure", "Int")]
+#[test_case("#elaborate (let x = 1 in x) + 1", "(let x : Int = 1 in x) + 1")]
 fn prints(source: &str, line: &str) {
     let report = check(source);
     assert_eq!((report.lines(), &report.diagnostics[..]), (vec![line], &[][..]));
@@ -108,4 +110,22 @@ fn the_example_runs() {
     let report = check(include_str!("../examples/interpreter.hm"));
     assert!(report.is_ok());
     assert!(report.lines().ends_with(&["10", "Ok 42", "Err (Unbound 0)"]));
+}
+
+#[test]
+fn a_failed_equation_speaks_in_the_written_names() {
+    for &engine in hm_objects::Engine::ALL {
+        let mut checker = hm_objects::Checker::new();
+        checker.set_engine(engine);
+        let message = &checker.check("#unify b, a -> b").diagnostics[0].message;
+        assert!(message.ends_with("`b` would have to be `a -> b`"), "{message}");
+    }
+}
+
+#[test]
+fn a_certificate_keeps_the_names_of_a_signature() {
+    let mut options = Options::default();
+    options.certificates = true;
+    let report = check_with(r"def k : forall b a. a -> b -> a = \x y. x", &options);
+    assert!(report.certificates[0].text.starts_with("def k : forall b a. a -> b -> a ="));
 }

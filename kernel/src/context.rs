@@ -116,6 +116,11 @@ impl<E, K: Key> Context<E, K> {
         self.push_slot(Slot { entry, key: Some(key), shadowed })
     }
 
+    /// Every entry that was pushed or bound, from left to right.
+    pub fn pushed_mut(&mut self) -> impl Iterator<Item = &mut E> {
+        self.slots.iter_mut().map(|slot| &mut slot.entry)
+    }
+
     #[inline]
     fn push_slot(&mut self, slot: Slot<E, K>) -> Place {
         self.slots.push(slot);

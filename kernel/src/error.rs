@@ -82,6 +82,8 @@ pub struct Failure<P>(Box<(Option<Span>, Cause<P>)>);
 
 /// How many names are tried for a "did you mean", which keeps many errors from being quadratic.
 const SUGGESTION_CANDIDATES: usize = 1_000;
+/// How many of those, with nearly the same letters, get an edit distance.
+const SUGGESTION_FINALISTS: usize = 32;
 const LONGEST_SUGGESTED_NAME: usize = 64;
 
 impl<P> Failure<P> {
@@ -111,11 +113,15 @@ impl<P> Failure<P> {
     ) -> Self {
         let text = names.text(name.symbol);
         let tolerance = text.chars().count() / 3;
+        let letters = |text: &str| text.bytes().fold(0_u128, |set, byte| set | 1 << (byte % 128));
+        let own = letters(text);
         let similar = in_scope
             .take(SUGGESTION_CANDIDATES)
             .map(|other| names.text(other))
             .filter(|other| other.len() <= LONGEST_SUGGESTED_NAME)
             .filter(|other| other.len().abs_diff(text.len()) <= tolerance)
+            .filter(|other| (letters(other) ^ own).count_ones() as usize <= 2 * tolerance)
+            .take(SUGGESTION_FINALISTS)
             .map(|other| (strsim::osa_distance(text, other), other))
             .filter(|&(distance, _)| (1..=tolerance).contains(&distance))
             .min()

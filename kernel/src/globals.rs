@@ -1,8 +1,8 @@
 //! Top-level names.
 
 use crate::context::Context;
-use crate::eval::{Erased, ErasedId, Program};
-use crate::{Failure, Interner, Name, Namespace, Symbol};
+use crate::eval::{Erased, ErasedId, Program, RuntimeError};
+use crate::{Budget, Failure, Interner, Name, Namespace, Symbol};
 
 /// One `def` or `val`. A later one of the same name has another id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +15,28 @@ impl GlobalId {
     }
 }
 
+/// What evaluation finds under a top-level name.
+#[derive(Clone, Copy, Debug)]
+pub enum Body {
+    /// This term.
+    Erased(ErasedId),
+    /// Whatever the host has: it is a `val`.
+    Assumed,
+    /// Nothing, since its definition failed.
+    Failed,
+    /// Nothing, since evaluation was off.
+    NotKept,
+    /// Nothing, since making it passed this budget. That is an error only if it is reached.
+    TooCostly(Budget),
+}
+
+impl Body {
+    /// The body that `erase` makes, if it `is_wanted`.
+    pub fn made_by(is_wanted: bool, erase: impl FnOnce() -> Result<ErasedId, Budget>) -> Self {
+        if is_wanted { erase().map_or_else(Self::TooCostly, Self::Erased) } else { Self::NotKept }
+    }
+}
+
 /// What is known of a top-level name.
 #[derive(Clone, Debug)]
 pub struct Global<T> {
@@ -22,8 +44,8 @@ pub struct Global<T> {
     pub name: Symbol,
     /// Its type, or `None` if its declaration failed and left none.
     pub ty: Option<T>,
-    /// Its erased body, if it has one and that was kept.
-    pub body: Option<ErasedId>,
+    /// What it evaluates to.
+    pub body: Body,
 }
 
 /// The top-level names, with types `T`.
@@ -38,7 +60,7 @@ impl<T> Default for Globals<T> {
 
 impl<T> Globals<T> {
     /// Adds a name, which shadows any earlier one.
-    pub fn define(&mut self, name: Symbol, ty: Option<T>, body: Option<ErasedId>) -> GlobalId {
+    pub fn define(&mut self, name: Symbol, ty: Option<T>, body: Body) -> GlobalId {
         GlobalId(self.0.bind(name, Global { name, ty, body }).depth() as u32)
     }
 
@@ -84,8 +106,18 @@ impl<T> Globals<T> {
 
     /// Adds a mention of `id` to `program`.
     pub fn erase(&self, id: GlobalId, names: &Interner, program: &mut Program) -> ErasedId {
-        let body = self.get(id).and_then(|global| global.body);
-        program
-            .add(body.map_or_else(|| Erased::Assumed(self.text(id, names).into()), Erased::Global))
+        let name = || self.text(id, names);
+        program.add(match self.get(id).map_or(Body::Failed, |global| global.body) {
+            Body::Erased(body) => Erased::Global(body),
+            Body::Assumed => Erased::Assumed(name().into()),
+            Body::Failed => Erased::Fail(RuntimeError::Failed(name().into())),
+            Body::NotKept => Erased::Fail(RuntimeError::NotKept(name().into())),
+            Body::TooCostly(budget) => Erased::TooCostly(budget),
+        })
+    }
+
+    /// The type of every declaration that has one.
+    pub fn types_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.0.pushed_mut().filter_map(|global| global.ty.as_mut())
     }
 }

@@ -56,7 +56,7 @@ pub mod unify;
 pub use diagnostic::{Code, Diagnostic, Label};
 pub use elaboration::Elaboration;
 pub use error::{Cause, Error, Failure, Namespace, Problem};
-pub use globals::{Global, GlobalId, Globals};
+pub use globals::{Body, Global, GlobalId, Globals};
 pub use int::Int;
 pub use limits::{Budget, Exceeded, Input, Limits, Meter, Metered, with_stack};
 pub use memo::Memo;

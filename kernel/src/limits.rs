@@ -17,8 +17,8 @@ use crate::Span;
 pub struct Limits {
     /// Levels of nesting in a term, pattern or written type. A chain of `let`s is one level.
     pub depth: u64,
-    /// Nodes in one store of types, beyond one for every two bytes of input. The stack that walks
-    /// over them may take is in proportion.
+    /// Nodes of types that it makes, beyond one for every two bytes of input. As many again may be kept
+    /// by all declarations together. The stack that walks over them may take is in proportion.
     pub nodes: u64,
     /// Steps of inference, of checking a certificate, or of solving, beyond 20 for each byte of the
     /// item.
@@ -145,9 +145,8 @@ pub struct Meter {
     limits: Limits,
     most_work: u64,
     most_nodes: u64,
-    /// Stores outlive items, so they are allowed for all the input so far.
-    parsed_bytes: u64,
-    built_bytes: u64,
+    /// The nodes that all the input so far accounts for, since a store outlives items.
+    earned: u64,
     work: u64,
     depth: u64,
     calls: u32,
@@ -167,8 +166,7 @@ impl Meter {
             limits,
             most_work: limits.work,
             most_nodes: limits.nodes.min(MOST_NODES),
-            parsed_bytes: 0,
-            built_bytes: 0,
+            earned: 0,
             work: 0,
             depth: 0,
             calls: 0,
@@ -176,22 +174,31 @@ impl Meter {
         }
     }
 
-    /// Starts on the next judgment.
-    pub fn begin(&mut self, limits: Limits, input: Input) {
-        let bytes = match input {
+    /// Starts on the next judgment, with `stored` types left by the earlier ones.
+    ///
+    /// Those do not count against it. But what the items of sources leave is held to the budget too,
+    /// or a short file could fill the memory. A caller that builds terms holds what it was answered.
+    pub fn begin(&mut self, limits: Limits, input: Input, stored: usize) {
+        let (bytes, spared) = match input {
             Input::Parsed(item) => {
-                self.parsed_bytes += item.range().len() as u64;
-                item.range().len() as u64
+                let bytes = item.range().len() as u64;
+                self.earned += bytes / BYTES_PER_FREE_NODE;
+                (bytes, (stored as u64).min(limits.nodes.saturating_add(self.earned)))
             }
             Input::Built(nodes) => {
-                self.built_bytes = nodes as u64 * BYTES_PER_BUILT_NODE;
-                self.built_bytes
+                self.earned = self.earned.max(stored as u64);
+                (nodes as u64 * BYTES_PER_BUILT_NODE, stored as u64)
             }
         };
-        let free_nodes = (self.parsed_bytes + self.built_bytes) / BYTES_PER_FREE_NODE;
-        self.most_nodes = limits.nodes.saturating_add(free_nodes).min(MOST_NODES);
+        self.most_nodes =
+            limits.nodes.saturating_add(spared + bytes / BYTES_PER_FREE_NODE).min(MOST_NODES);
         self.most_work = limits.work.saturating_add(bytes * FREE_WORK_PER_BYTE);
         (self.limits, self.work) = (limits, 0);
+    }
+
+    /// Whether a store of `stored` types is large for the input so far, and so worth sweeping.
+    pub fn is_crowded(&self, stored: usize) -> bool {
+        stored as u64 > self.earned + self.limits.nodes / 8
     }
 
     /// Gives the next stage of the same judgment a full budget of work.

@@ -24,6 +24,16 @@ pub trait Judgments: Metered {
         self.types().roll_back(checkpoint);
     }
 
+    /// Drops the types made since `checkpoint` that no declaration holds, if the calculus can.
+    fn sweep(&mut self, _checkpoint: Checkpoint) {}
+
+    /// Fills the budgets for a judgment about `input`.
+    fn start(&mut self, limits: Limits, input: Input) {
+        let stored = self.types().node_count();
+        self.meter().begin(limits, input, stored);
+        self.begin();
+    }
+
     /// Runs one judgment with full budgets, and words its failure. `at` is the place of last resort.
     fn run<T>(
         &mut self,
@@ -32,8 +42,7 @@ pub trait Judgments: Metered {
         at: Span,
         judgment: impl FnOnce(&mut Self) -> Result<T, Failure<Self::Problem>>,
     ) -> Result<T, Error<Self::Problem>> {
-        self.meter().begin(limits, input);
-        self.begin();
+        self.start(limits, input);
         judgment(self).map_err(|failure| {
             failure.or_at(at).into_error(&limits, |problem, at| self.word(problem, at))
         })

@@ -32,8 +32,18 @@ impl Elaboration {
     }
 
     /// The shape of a subterm: its type without refinements.
-    pub fn shape_of(&self, term: Term) -> Option<Ty> {
-        self.shapes.type_of(term).copied()
+    pub fn type_of(&self, term: Term) -> Option<&Ty> {
+        self.shapes.type_of(term)
+    }
+
+    /// Every subterm with its shape, parts first.
+    pub fn subterms(&self) -> impl DoubleEndedIterator<Item = (Term, &Ty)> {
+        self.shapes.subterms()
+    }
+
+    /// The certificate alone.
+    pub fn into_certificate(self) -> Certificate {
+        self.shapes.into_certificate()
     }
 
     /// The queries that prove it.

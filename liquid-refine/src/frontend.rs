@@ -3,7 +3,7 @@
 use calculi_kernel::driver::{Frontend, Job};
 use calculi_kernel::eval::NoHost;
 use calculi_kernel::text::Cursor;
-use calculi_kernel::{Input, Limits};
+use calculi_kernel::{Body, Input, Judgments, Limits};
 
 use crate::erase;
 use crate::error::Judged;
@@ -79,7 +79,7 @@ impl Session {
         let (mut session, mut syntax, limits) =
             (Self::default(), Syntax::default(), Limits::default());
         session.program.semantics.unbounded_integers = true;
-        session.meter.begin(limits, Input::Built(0));
+        session.start(limits, Input::Built(0));
         for ((name, text), body) in PRELUDE.into_iter().zip(erase::prelude(&mut session.program)) {
             let written = Cursor::parse_all(text, parse::DIALECT, limits, |cursor| {
                 Parser::new(cursor, &mut session.env.names, &mut syntax, &mut Vec::new()).ty()
@@ -92,7 +92,7 @@ impl Session {
                     .ok()
             });
             let name = session.env.names.intern(name);
-            session.add_global(name, scheme, Some(body), true);
+            session.add_global(name, scheme, Body::Erased(body), true);
         }
         session
     }

@@ -7,7 +7,7 @@ use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{Erased, ErasedId, Halt, Host, Machine, Program, RuntimeError, Value};
 use calculi_kernel::text::Layout;
 use calculi_kernel::types::{Checkpoint, Types};
-use calculi_kernel::{Budget, Diagnostic, GlobalId, Judgments, Meter, Phase, Span, Symbol};
+use calculi_kernel::{Body, Budget, Diagnostic, GlobalId, Judgments, Meter, Phase, Span, Symbol};
 
 use crate::certificate::Certificate;
 use crate::environment::{Declared, Environment};
@@ -158,7 +158,7 @@ impl Session {
         &mut self,
         name: Symbol,
         scheme: Option<Scheme>,
-        body: Option<ErasedId>,
+        body: Body,
         is_total: bool,
     ) {
         let (id, env) = (self.env.globals.next_id(), &mut self.env);
@@ -176,15 +176,20 @@ impl Session {
         env.globals.define(name, declared, body);
     }
 
+    fn signature(&mut self, syntax: &Syntax, written: Type, holes: Holes) -> Judged<Scheme> {
+        self.undone_at_limit(|this| {
+            this.judge(syntax, &mut Job::default(), holes).scheme(written, None)
+        })
+    }
+
     pub(crate) fn assume(
         &mut self,
         syntax: &Syntax,
         name: Symbol,
         written: Type,
     ) -> Judged<Scheme> {
-        let scheme =
-            self.judge(syntax, &mut Job::default(), Holes::Forbidden).scheme(written, None);
-        self.add_global(name, scheme.as_ref().ok().cloned(), None, false);
+        let scheme = self.signature(syntax, written, Holes::Forbidden);
+        self.add_global(name, scheme.as_ref().ok().cloned(), Body::Assumed, false);
         scheme
     }
 
@@ -197,10 +202,9 @@ impl Session {
     ) {
         self.meter.refill();
         self.env.made = 0;
-        let scheme = signature.and_then(|written| {
-            self.judge(syntax, &mut Job::default(), Holes::True).scheme(written, None).ok()
-        });
-        self.add_global(name, scheme, None, false);
+        let scheme =
+            signature.and_then(|written| self.signature(syntax, written, Holes::True).ok());
+        self.add_global(name, scheme, Body::Failed, false);
     }
 
     pub(crate) fn subtype(
@@ -324,25 +328,20 @@ impl Session {
         binding: &Binding,
         job: &mut Job<'_>,
     ) -> Judged<Scheme> {
-        let defined =
-            self.infer(syntax, binding, false, job).and_then(|Typed { scheme, shaped, .. }| {
-                let body = job.evaluation.then(|| self.erase(&shaped)).transpose()?;
-                let is_total =
-                    |&id: &GlobalId| self.env.declared(id).is_some_and(|name| name.is_total);
-                self.add_global(
-                    binding.name.symbol,
-                    Some(scheme.clone()),
-                    body,
-                    !shaped.may_loop && shaped.mentions.iter().all(is_total),
-                );
-                Ok(scheme)
-            });
-        defined.inspect_err(|_| self.keep_signature(syntax, binding.name.symbol, binding.signature))
+        let name = binding.name.symbol;
+        let inferred = self.infer(syntax, binding, false, job);
+        let Typed { scheme, shaped, .. } =
+            inferred.inspect_err(|_| self.keep_signature(syntax, name, binding.signature))?;
+        let body = Body::made_by(job.evaluation, || self.erase(&shaped));
+        let is_total = |&id: &GlobalId| self.env.declared(id).is_some_and(|name| name.is_total);
+        let is_total = !shaped.may_loop && shaped.mentions.iter().all(is_total);
+        self.add_global(name, Some(scheme.clone()), body, is_total);
+        Ok(scheme)
     }
 
-    fn erase(&mut self, shaped: &Shaped) -> Judged<ErasedId> {
+    fn erase(&mut self, shaped: &Shaped) -> Result<ErasedId, Budget> {
         self.meter.refill();
-        Ok(erase::erase(shaped, &self.env, &mut self.program, &mut self.meter)?)
+        erase::erase(shaped, &self.env, &mut self.program, &mut self.meter)
     }
 
     /// A top-level name is evaluated when it is needed, but its refinement is assumed from the start.

@@ -41,7 +41,7 @@ impl Judge<'_, '_> {
         let mut search = Search::default();
         let Some(pattern) = self.generalise(left, right, polarity, &mut search)? else {
             let (left, right) = search.difference.unwrap_or((left, right));
-            return Err(Stop::clash(left, right, Obstacle::NoCommonSupertype));
+            return Err(Stop::clash(left, right, Obstacle::Differ));
         };
         // Holes are read off the final pattern, which leaves out the abandoned ones.
         let mut numbers = vec![None; search.holes.len()];

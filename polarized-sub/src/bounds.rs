@@ -27,7 +27,14 @@ impl Judge<'_, '_> {
         let first = types.summary(left).free.max(types.summary(right).free).max(self.scope_size());
         let (left, next) = open_fresh(left, first, &mut self.env.types, self.meter)?;
         let (right, _) = open_fresh(right, next, &mut self.env.types, self.meter)?;
-        let general = self.antiunify(left, right, Polarity::Positive)?;
+        let general =
+            self.antiunify(left, right, Polarity::Positive).map_err(|stop| match stop {
+                // Parts that differ may well have a common supertype, and be invariant where they stand.
+                Stop::Clash(clash) if clash.parts == (left, right) => {
+                    Stop::clash(left, right, Obstacle::NoCommonSupertype)
+                }
+                stop => stop,
+            })?;
         let count = general.holes.len() as u32;
         let body =
             self.env.types.rewrite(general.pattern, self.meter, |types, ty, depth| match types

@@ -141,6 +141,11 @@ impl<'j, 's> Judge<'j, 's> {
 
     /// Types for a derivation.
     pub(crate) fn show<const N: usize>(&mut self, types: [Ty; N]) -> [String; N] {
+        // Naming walks all of an open type, however little of it is shown. The next rule sees the cost.
+        let open =
+            types.iter().map(|&ty| self.env.types.summary(ty)).filter(|held| !held.is_closed());
+        let walked = open.map(|held| (held.size as usize).min(self.env.types.node_count())).sum();
+        _ = self.meter.spend(walked);
         let naming = self.state.naming(&types, self.env);
         let mut printer = Printer::new(&self.env.types, &self.env.names, naming);
         types.map(|ty| printer.brief(ty))

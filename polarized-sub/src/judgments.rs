@@ -5,9 +5,8 @@ use calculi_kernel::derivation::Traced;
 use calculi_kernel::driver::Job;
 use calculi_kernel::eval::{ErasedId, Host, Machine, Program, Value};
 use calculi_kernel::text::Layout;
-use calculi_kernel::types::Ty;
-use calculi_kernel::types::Types;
-use calculi_kernel::{Diagnostic, Judgments, Meter, Phase, Span, Symbol};
+use calculi_kernel::types::{Checkpoint, Ty, Types};
+use calculi_kernel::{Body, Budget, Diagnostic, Judgments, Meter, Phase, Span, Symbol};
 
 use crate::certificate::print::Writer;
 use crate::certificate::record::Recorder;
@@ -53,6 +52,10 @@ impl Judgments for Session {
         &mut self.env.types
     }
 
+    fn sweep(&mut self, checkpoint: Checkpoint) {
+        self.env.types.sweep(checkpoint, self.env.globals.types_mut().collect());
+    }
+
     fn word(&mut self, problem: &TypeError, at: Span) -> Diagnostic {
         problem.word(at, &mut self.env, &self.state)
     }
@@ -76,9 +79,15 @@ impl Session {
         self.checker().verify(certificate)
     }
 
+    fn signature(&mut self, syntax: &Syntax, written: Type) -> Judged<Ty> {
+        self.undone_at_limit(|this| {
+            this.judge(syntax, &mut Job::default()).of_polarity(written, Polarity::Positive)
+        })
+    }
+
     pub(crate) fn assume(&mut self, syntax: &Syntax, name: Symbol, written: Type) -> Judged<Ty> {
-        let ty = self.judge(syntax, &mut Job::default()).of_polarity(written, Polarity::Positive);
-        self.env.globals.define(name, ty.as_ref().ok().copied(), None);
+        let ty = self.signature(syntax, written);
+        self.env.globals.define(name, ty.as_ref().ok().copied(), Body::Assumed);
         ty
     }
 
@@ -92,12 +101,9 @@ impl Session {
     ) {
         self.meter.refill();
         let failed = std::mem::take(&mut self.state.scope);
-        let resolve = |written| {
-            self.judge(syntax, &mut Job::default()).of_polarity(written, Polarity::Positive).ok()
-        };
-        let ty = signature.and_then(resolve);
+        let ty = signature.and_then(|written| self.signature(syntax, written).ok());
         self.state.scope = failed;
-        self.env.globals.define(name, ty, None);
+        self.env.globals.define(name, ty, Body::Failed);
     }
 
     /// Types a term, and gives the job what it asks of the certificate.
@@ -174,20 +180,24 @@ impl Session {
         term: Term,
         job: &mut Job<'_>,
     ) -> Judged<Ty> {
-        let wanted = if job.evaluation { Wanted::Certificate } else { Wanted::Type };
-        let subject = Subject { term, definition: Some((name, signature)), wanted };
-        let defined = self.infer(syntax, subject, job).and_then(|(ty, elaboration)| {
-            let kept = elaboration.filter(|_| job.evaluation);
-            let body = kept.map(|elaboration| self.erase(elaboration.certificate())).transpose()?;
-            self.env.globals.define(name, Some(ty), body);
-            Ok(ty)
+        let inferred = job.for_evaluation(|job, records| {
+            let wanted = if records { Wanted::Certificate } else { Wanted::Type };
+            self.meter.refill();
+            self.infer(syntax, Subject { term, definition: Some((name, signature)), wanted }, job)
         });
-        defined.inspect_err(|_| self.keep_signature(syntax, name, signature))
+        let ((ty, elaboration), passed) =
+            inferred.inspect_err(|_| self.keep_signature(syntax, name, signature))?;
+        let body = match elaboration {
+            Some(kept) => Body::made_by(job.evaluation, || self.erase(kept.certificate())),
+            None => passed.map_or(Body::NotKept, Body::TooCostly),
+        };
+        self.env.globals.define(name, Some(ty), body);
+        Ok(ty)
     }
 
-    fn erase(&mut self, certificate: &Certificate) -> Judged<ErasedId> {
+    fn erase(&mut self, certificate: &Certificate) -> Result<ErasedId, Budget> {
         self.meter.refill();
-        Ok(erase::erase(certificate, &self.env, &mut self.program, &mut self.meter)?)
+        erase::erase(certificate, &self.env, &mut self.program, &mut self.meter)
     }
 
     pub(crate) fn evaluate(

@@ -235,6 +235,10 @@ impl Judge<'_, '_> {
     /// Invariance is the cause if, under some former around the clash, one part is a subtype of the
     /// other. Gives those parts, the subtype first.
     fn blame_invariance(&mut self, clash: &Clash) -> Option<((Ty, Ty), Obstacle)> {
+        // An unknown is above any type that can join its bound, which says nothing about invariance.
+        if clash.obstacle == Obstacle::Conflict {
+            return None;
+        }
         let trace = std::mem::take(&mut self.job.trace);
         let outside = self.state.scope.marker();
         let found =

@@ -5,7 +5,7 @@ use calculi_kernel::{Diagnostic, Problem, Span};
 
 use crate::error::{Obstacle, TypeError};
 use crate::judge::Storage;
-use crate::types::{Environment, Polarity};
+use crate::types::{Environment, Head, Polarity};
 
 impl TypeError {
     fn types(&self) -> Vec<Ty> {
@@ -89,11 +89,16 @@ impl TypeError {
                     .with_label("one too many")
                     .with_related(Span::new(call.start, call.start), "in this call")
             }
-            Self::DoesNotReturn { .. } => {
+            Self::DoesNotReturn { found } => {
+                let is_function =
+                    env.types.head(env.types.split_binder(found).1) == Some(Head::Arrow);
                 error(format!("this call gives `{first}`, which is not of the form `up P`"))
-                    .with_help(
-                        "a `let` binds what a call returns, so the call needs all its arguments",
-                    )
+                    .with_help(match is_function {
+                        true => {
+                            "a `let` binds what a call returns, so the call needs all its arguments"
+                        }
+                        false => "a `let` binds what a call returns, and this returns nothing",
+                    })
             }
             Self::Unpack { expected, found, .. } => error(format!(
                 "`{first}` hides {expected} of its types, but the `let` names {found}"

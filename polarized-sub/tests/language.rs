@@ -33,6 +33,10 @@ fn check(source: &str) -> Report {
 #[test_case("#infer let exists (n, x) = package; return x", "(… : exists a. down a)")]
 #[test_case("#infer let x = package(); return x", "let exists")]
 #[test_case("#infer return single(1)", "name its result")]
+#[test_case("#infer let x = e(); return x", "this returns nothing")]
+#[test_case("#sub forall a. a -> up a <: down up Int -> up down up Bool", "have to fit both")]
+#[test_case("#lub List (down E), List (exists n. down n)", "they differ where")]
+#[test_case("#antiunify List (down E), List (exists n. down n)", "they differ where")]
 fn errors_teach(source: &str, lesson: &str) {
     let report = check(source);
     let error = &report.diagnostics[0];
@@ -150,4 +154,14 @@ fn the_examples_are_accepted(source: &str, last_line: &str) {
 fn a_reference_cannot_leave_its_region() {
     let source = include_str!("../examples/run_st.pol").replace("--   ", "");
     assert_eq!(polarized_sub::check(&source).diagnostics[0].code, Code::Mismatch);
+}
+
+#[test]
+fn a_witness_names_no_variable_that_is_out_of_its_scope() {
+    let mut options = Options::default();
+    options.certificates = true;
+    let source = "val p : exists k. down (Int -> k)
+        #infer let exists (n, x) = (p : exists m. down m); return 1";
+    let printed = &check_with(source, &options).certificates[0].text;
+    assert!(printed.contains("by exists [Int -> _1]"), "{printed}");
 }

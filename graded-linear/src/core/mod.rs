@@ -13,6 +13,7 @@
 
 mod casts;
 pub(crate) mod check;
+mod names;
 pub(crate) mod print;
 pub(crate) mod record;
 

@@ -4,6 +4,7 @@ use calculi_kernel::text::Layout;
 use calculi_kernel::types::{Naming, Printer, Ty};
 use calculi_kernel::{Budget, Meter, Metered, Symbol};
 
+use super::names::Names;
 use super::{Cast, CastId, Certificate, Constant, Term, TermId};
 use crate::Quantity::{self, One};
 use crate::types::{Environment, Head};
@@ -26,6 +27,7 @@ pub(crate) struct Writer<'w> {
     types: Printer<'w, Head>,
     out: Layout,
     meter: &'w mut Meter,
+    names: &'w mut Names,
 }
 
 calculi_kernel::metered!(Writer<'_>);
@@ -37,29 +39,57 @@ impl Certificate {
     }
 }
 
-impl<'w> Writer<'w> {
+impl Writer<'_> {
     /// The term, as `def name : type = term` if it has a name.
     pub(crate) fn write(
-        certificate: &'w Certificate,
+        certificate: &Certificate,
         name: Option<Symbol>,
         out: Layout,
-        env: &'w Environment,
-        meter: &'w mut Meter,
+        env: &Environment,
+        meter: &mut Meter,
     ) -> Result<String, Budget> {
-        let types = Printer::new(&env.types, &env.names, Naming::default());
-        let mut writer = Self { certificate, env, types, out, meter };
-        if let Some(name) = name {
-            let ty = writer.types.full(certificate.ty, writer.out.room())?;
-            writer.out.write(["def ", env.names.text(name), " : ", &ty, " ="])?;
-            writer.out.shift(1);
-            writer.out.line();
+        // Which binders would capture is known only once the whole term has been seen.
+        let mut names = Names::default();
+        let mut attempt = |out| {
+            let types = Printer::new(&env.types, &env.names, Naming::default());
+            let text = Writer { certificate, env, types, out, meter, names: &mut names }
+                .definition(name)?;
+            Ok((text, names.any_renamed()))
+        };
+        match attempt(out.clone())? {
+            (text, false) => Ok(text),
+            (_, true) => attempt(out).map(|(text, _)| text),
         }
-        writer.term("", certificate.root, Open)?;
-        Ok(writer.out.finish())
     }
 
-    fn name(&self, variable: u32) -> &'w str {
-        self.certificate.names.get(variable as usize).map_or("x", |&name| self.env.names.text(name))
+    fn definition(mut self, name: Option<Symbol>) -> Result<String, Budget> {
+        if let Some(name) = name {
+            let ty = self.types.full(self.certificate.ty, self.out.room())?;
+            self.out.write(["def ", self.env.names.text(name), " : ", &ty, " ="])?;
+            self.out.shift(1);
+            self.out.line();
+        }
+        self.term("", self.certificate.root, Open)?;
+        Ok(self.out.finish())
+    }
+
+    fn written(&self, variable: u32) -> Symbol {
+        self.certificate.names.get(variable as usize).copied().unwrap_or(Symbol::UNDERSCORE)
+    }
+
+    fn name(&self, variable: u32) -> String {
+        self.names.text(variable, self.written(variable), &self.env.names)
+    }
+
+    /// `body`, in the scope of these variables.
+    fn under(&mut self, variables: &[u32], before: &str, body: TermId) -> Written {
+        variables.iter().for_each(|&variable| self.names.bind(variable, self.written(variable)));
+        self.term(before, body, Open)?;
+        variables
+            .iter()
+            .rev()
+            .for_each(|&variable| self.names.unbind(variable, self.written(variable)));
+        Ok(())
     }
 
     fn atoms(&mut self, types: &[Ty]) -> Written {
@@ -116,8 +146,16 @@ impl<'w> Writer<'w> {
     fn form(&mut self, term: Term) -> Written {
         let names = &self.env.names;
         match term {
-            Term::Local(variable) => self.out.write([self.name(variable)]),
-            Term::Global(id) => self.out.write([self.env.globals.text(id, names)]),
+            Term::Local(variable) => {
+                self.names.mention(Some(variable), self.written(variable));
+                self.out.write([&self.name(variable)])
+            }
+            Term::Global(id) => {
+                if let Some(global) = self.env.globals.get(id) {
+                    self.names.mention(None, global.name);
+                }
+                self.out.write([self.env.globals.text(id, names)])
+            }
             Term::Constant(constant) => self.out.write([match constant {
                 Constant::Unit => "unit",
                 Constant::Bool(true) => "true",
@@ -128,8 +166,8 @@ impl<'w> Writer<'w> {
             }]),
             Term::Lambda(variable, parameter, body) => {
                 let ty = self.types.full(parameter, self.out.room())?;
-                self.out.write([r"\(", self.name(variable), " : ", &ty])?;
-                self.term("). ", body, Open)
+                self.out.write([r"\(", &self.name(variable), " : ", &ty])?;
+                self.under(&[variable], "). ", body)
             }
             Term::Apply(function, argument) => {
                 self.term("", function, Application).and_then(|()| self.term(" ", argument, Atom))
@@ -158,13 +196,15 @@ impl<'w> Writer<'w> {
     }
 
     fn lets(&mut self, mut term: Term) -> Written {
-        loop {
+        let mut bound = Vec::new();
+        let body = loop {
             self.out.line();
-            let (pattern, value, body) = match term {
-                Term::Let(variable, value, body) => (self.name(variable).to_owned(), value, body),
-                Term::LetUnit(value, body) => ("unit".to_owned(), value, body),
+            let (pattern, variables, value, body) = match term {
+                Term::Let(only, value, body) => (self.name(only), vec![only], value, body),
+                Term::LetUnit(value, body) => ("unit".to_owned(), Vec::new(), value, body),
                 Term::LetPair([left, right], value, body) => {
-                    (format!("({}, {})", self.name(left), self.name(right)), value, body)
+                    let pattern = format!("({}, {})", self.name(left), self.name(right));
+                    (pattern, vec![left, right], value, body)
                 }
                 _ => return Ok(()),
             };
@@ -172,16 +212,24 @@ impl<'w> Writer<'w> {
             self.term(&format!("let {pattern} = "), value, Open)?;
             self.out.shift(-1);
             self.out.write([" in"])?;
+            variables
+                .iter()
+                .for_each(|&variable| self.names.bind(variable, self.written(variable)));
+            bound.extend(variables);
             match self.certificate.term(body) {
                 Some(&next @ (Term::Let(..) | Term::LetUnit(..) | Term::LetPair(..))) => {
                     term = next
                 }
-                _ => {
-                    self.out.line();
-                    return self.term("", body, Open);
-                }
+                _ => break body,
             }
-        }
+        };
+        self.out.line();
+        self.term("", body, Open)?;
+        bound
+            .iter()
+            .rev()
+            .for_each(|&variable| self.names.unbind(variable, self.written(variable)));
+        Ok(())
     }
 
     fn case(&mut self, scrutinee: TermId, arms: [(u32, TermId); 2]) -> Written {
@@ -190,7 +238,7 @@ impl<'w> Writer<'w> {
         for (keyword, (variable, body)) in ["inl", "inr"].into_iter().zip(arms) {
             self.out.line();
             self.out.shift(1);
-            self.term(&format!("| {keyword} {} -> ", self.name(variable)), body, Open)?;
+            self.under(&[variable], &format!("| {keyword} {} -> ", self.name(variable)), body)?;
             self.out.shift(-1);
         }
         self.out.line();

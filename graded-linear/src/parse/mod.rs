@@ -44,6 +44,9 @@ impl<'s> TypeParser<'s> for Parser<'_, 's> {
 impl Parser<'_, '_> {
     pub(crate) fn item(&mut self) -> Parsed<Item> {
         if self.cursor.eat(Token::Def) {
+            if self.cursor.at(Token::Rec) {
+                return Err(self.lacking("recursion", "assume the function with `val`"));
+            }
             let (name, signature) = self.header()?;
             self.cursor.expect_definition()?;
             Ok(Item::Def(name, signature, self.term()?))
@@ -52,8 +55,7 @@ impl Parser<'_, '_> {
         } else if self.cursor.eat(Token::Type) {
             self.type_declaration()
         } else if self.cursor.at(Token::Data) {
-            let error = SyntaxError::new(self.cursor.span(), "this calculus has no data types");
-            Err(error.with_help("use `A + B` and `A * B`, or an abstract `type`"))
+            Err(self.lacking("data types", "use `A + B` and `A * B`, or an abstract `type`"))
         } else {
             self.directive()
         }

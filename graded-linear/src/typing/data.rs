@@ -8,6 +8,7 @@ use crate::Quantity::{self, One};
 use crate::core::Term;
 use crate::core::record::Coercion;
 use crate::error::Judged;
+use crate::evidence::Holder;
 use crate::judge::Judge;
 use crate::resolve::{Arm, Link, NodeId, Pattern};
 use crate::syntax::Side;
@@ -131,7 +132,7 @@ impl<'j> Judge<'j, '_> {
                 let used = body.usage.take(variable);
                 self.record_grade(variable, used);
                 let Some(value) =
-                    self.spend(used, value, self.as_value(right_side, Some(variable)))?
+                    self.spend(used, value, self.as_value(right_side, Holder::Variable(variable)))?
                 else {
                     return Err(self.misuse(variable, used, &[chain], Some(right_side)));
                 };
@@ -234,10 +235,8 @@ impl<'j> Judge<'j, '_> {
 
         // If the price cannot be paid, the fault is with the first part that asks too much.
         let whole = typed.ty;
-        let dear = usize::from(answers[0].count == One);
-        let Some(paid) =
-            self.spend(copies.count, typed, self.as_value(node, Some(variables[dear])))?
-        else {
+        let holder = Holder::Parts([0, 1].map(|at| (variables[at], used[at], answers[at].count)));
+        let Some(paid) = self.spend(copies.count, typed, self.as_value(node, holder))? else {
             let culprit = usize::from(self.need(One.meet(answers[0].count), whole)?.is_some());
             return Err(self.misuse(variables[culprit], used[culprit], scope, Some(node)));
         };

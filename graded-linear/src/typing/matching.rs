@@ -9,6 +9,7 @@ use crate::Quantity::{One, Zero};
 use crate::core::record::Coercion;
 use crate::core::{Cast, Term};
 use crate::error::{Judged, TypeError};
+use crate::evidence::Holder;
 use crate::evidence::Scaling;
 use crate::judge::Judge;
 use crate::resolve::NodeId;
@@ -23,7 +24,7 @@ impl<'j> Judge<'j, '_> {
         mut head: Typed,
         mut hints: Hints<'j>,
     ) -> Judged<Typed> {
-        let (mut value, mut steps) = (self.as_value(node, None), 1);
+        let (mut value, mut steps) = (self.as_value(node, Holder::Nothing), 1);
         loop {
             self.record_type(node, head.ty);
             self.open_step(None, |this| {

@@ -12,7 +12,7 @@ use calculi_kernel::{Budget, Metered, Span, Symbol};
 use crate::Quantity::{self, One, Zero};
 use crate::core::{Cast, Term, TermId};
 use crate::error::{Failure, Judged, TypeError};
-use crate::evidence::Scaling;
+use crate::evidence::{Holder, Scaling};
 use crate::judge::Judge;
 use crate::resolve::{Form, NodeId};
 use crate::syntax::{self, Constant, Side, TermNode};
@@ -251,7 +251,11 @@ impl<'j> Judge<'j, '_> {
         };
         Ok(Typed {
             ty: goal,
-            ..self.scale(grade, value, Scaling { value: node, factor: One, holder: None })
+            ..self.scale(
+                grade,
+                value,
+                Scaling { value: node, factor: One, holder: Holder::Nothing },
+            )
         })
     }
 

@@ -43,9 +43,12 @@ impl Inference<'_> {
                 ));
             }
             for (expected, found, right) in batch.drain(..) {
-                self.equate(expected, found, |this| {
-                    (this.syntax.types.span(right), Reason::Asked)
-                })?;
+                self.equate(expected, found, |this| (this.syntax.types.span(right), Reason::Asked))
+                    .inspect_err(|_| {
+                        let named =
+                            unknowns.iter().map(|&(name, node)| (self.graph.find(node).0, name));
+                        self.variables.unknowns.extend(named);
+                    })?;
                 instances.push(expected);
             }
         }

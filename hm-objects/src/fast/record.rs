@@ -38,7 +38,7 @@ pub(super) struct Since {
 
 impl Since {
     #[inline]
-    pub(super) fn now(graph: &Graph) -> Self {
+    pub(super) fn now(graph: &mut Graph) -> Self {
         Self { marker: graph.marker(), nodes: graph.node_count() }
     }
 }

@@ -3,7 +3,7 @@
 mod pattern;
 mod term;
 
-use calculi_kernel::text::{Dialect, Parsed, Parser as _, Token};
+use calculi_kernel::text::{Dialect, Parsed, Parser as _, Token, tokens};
 use calculi_kernel::types::{TypeParser, TypeSyntax};
 use calculi_kernel::{Name, Symbol};
 
@@ -70,15 +70,19 @@ impl Parser<'_, '_> {
 
     /// After an error in a group, finds the names of the members still to come.
     fn skip_group(&mut self) {
-        let mut open_lets = 0_usize;
+        let count = |open: usize, token| match token {
+            Token::Let => open + 1,
+            Token::In => open.saturating_sub(1),
+            _ => open,
+        };
+        let mut open_lets =
+            tokens(self.cursor.item_so_far()).map(|(token, _)| token).fold(0, count);
         while !self.cursor.at_item_boundary() {
             let token = self.cursor.token();
             self.cursor.advance();
-            match token {
-                Token::Let => open_lets += 1,
-                Token::In => open_lets = open_lets.saturating_sub(1),
-                Token::And if open_lets == 0 => drop(self.header()),
-                _ => {}
+            open_lets = count(open_lets, token);
+            if token == Token::And && open_lets == 0 {
+                drop(self.header());
             }
         }
     }

@@ -187,6 +187,7 @@ impl<'r, 's> Rules<'r, 's> {
             sides.push([resolver.monotype(left)?, resolver.monotype(right)?]);
         }
         let (list, unknowns) = self.fresh_existentials(names.len())?;
+        self.variables.unknowns.extend(list.iter().copied().zip(names.iter().copied()));
         self.add_list(list);
         for (&(_, right), &(mut pair)) in equations.iter().zip(&sides) {
             self.substituted(&mut pair)?;

@@ -192,6 +192,19 @@ impl<'w> Writer<'w> {
         }
     }
 
+    /// The names that the signature of `binding` gave its variables, if it has one.
+    fn binder_names(&self, binding: &Binding) -> Vec<Symbol> {
+        let Some(Term::TypeLambda(variables, _)) = self.certificate.term(binding.body) else {
+            return Vec::new();
+        };
+        let name = |&variable: &Ty| {
+            let number =
+                self.env.types.contains(variable).then(|| self.env.types.summary(variable).free)?;
+            self.certificate.names.get(&number.checked_sub(1)?).copied()
+        };
+        variables.iter().map(name).collect::<Option<_>>().unwrap_or_default()
+    }
+
     fn bindings(&mut self, keyword: &str, group: &[Binding]) -> Written {
         for (index, binding) in group.iter().enumerate() {
             if index > 0 {
@@ -201,7 +214,9 @@ impl<'w> Writer<'w> {
                 if index == 0 { keyword } else { "and " },
                 self.env.names.text(binding.name),
             ])?;
-            self.ty(" : ", binding.ty, " = ")?;
+            let text =
+                self.types.as_written(binding.ty, &self.binder_names(binding), self.out.room())?;
+            self.out.write([" : ", &text, " = "])?;
             self.out.shift(1);
             if keyword.starts_with("def") {
                 self.out.line();

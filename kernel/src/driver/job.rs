@@ -2,7 +2,7 @@
 
 use crate::derivation::Trace;
 use crate::text::excerpt;
-use crate::{Budget, Options, Output, Phase, Report, Span};
+use crate::{Budget, Cause, Failure, Options, Output, Phase, Report, Span};
 
 /// What is wanted of one item, and where the answers go.
 #[derive(Debug, Default)]
@@ -37,6 +37,21 @@ impl Job<'_> {
     /// Whether anything that is asked for needs a certificate.
     pub fn needs_certificate(&self) -> bool {
         self.verify || self.types || self.certificate
+    }
+
+    /// Runs `infer`, telling it whether evaluation needs a certificate. If one that nothing else asked
+    /// for passes a budget, the verdict is found without it, and that budget is given too.
+    pub fn for_evaluation<T, P>(
+        &mut self,
+        mut infer: impl FnMut(&mut Self, bool) -> Result<T, Failure<P>>,
+    ) -> Result<(T, Option<Budget>), Failure<P>> {
+        let is_optional = self.evaluation && !self.needs_certificate() && !self.trace.is_on();
+        infer(self, self.evaluation).map(|typed| (typed, None)).or_else(|failure| {
+            match *failure.cause() {
+                Cause::Limit(budget) if is_optional => Ok((infer(self, false)?, Some(budget))),
+                _ => Err(failure),
+            }
+        })
     }
 
     /// Begins a phase, for the stats.

@@ -75,7 +75,14 @@ pub fn run<F: Frontend>(frontend: &mut F, source: &str, options: &Options) -> Re
     let trace_room = options.limits.print;
     let mut run = Run { frontend, options, job, syntax, introduced, lines, trace_room };
     let mut cursor = Cursor::new(source, F::DIALECT);
+    // The caller may hold the types of earlier calls, so only those of this source are swept.
+    let (start, mut live) = (run.frontend.types().checkpoint(), 0);
     while !cursor.at_end() {
+        let stored = run.frontend.types().node_count();
+        if stored > live + live / 4 && run.frontend.meter().is_crowded(stored) {
+            run.frontend.sweep(start);
+            live = run.frontend.types().node_count();
+        }
         run.item(&mut cursor);
     }
     run.finish()
@@ -109,9 +116,8 @@ impl<F: Frontend> Run<'_, '_, F> {
     }
 
     fn salvage(&mut self, span: Span) {
-        self.frontend.meter().begin(self.options.limits, Input::Parsed(span));
+        self.frontend.start(self.options.limits, Input::Parsed(span));
         for &introduced in &self.introduced {
-            self.frontend.begin();
             self.frontend.salvage(&self.syntax, introduced);
         }
     }
@@ -184,8 +190,10 @@ impl<F: Frontend> Run<'_, '_, F> {
             None => {
                 self.trace_room = 0;
                 let exceeded = self.options.limits.exceeded(Budget::Print);
-                let message = format!("the derivation is too large to show: {exceeded}");
-                let help = format!("pick a smaller item with `--item`, or {}", exceeded.remedy());
+                let limit = exceeded.limit;
+                let message =
+                    format!("the derivations up to here take more than {limit} bytes to print");
+                let help = format!("pick one small item with `--item`, or {}", exceeded.remedy());
                 report
                     .diagnostics
                     .push(Diagnostic::new(Code::Limit, span, message).with_help(help));

@@ -8,11 +8,13 @@ use super::value::{Repr, Role};
 use super::{
     Erased, ErasedId, Halt, Host, Pattern, PatternId, Program, RuntimeError, Value, arithmetic,
 };
-use crate::Limits;
 use crate::text::Operator;
+use crate::{Budget, Limits};
 
 /// Steps for what stays on the heap, so that the budget of steps bounds memory too.
 const CELL_STEPS: u64 = 5;
+/// The same for a binding that takes a single step to make. A call takes several anyway.
+const BINDING_STEPS: u64 = 3;
 /// Steps for each frame by which the stack grows deeper than it has been.
 const FRAME_STEPS: u64 = 12;
 
@@ -98,7 +100,7 @@ impl<'p> Machine<'p> {
 
     #[inline]
     fn spend(&mut self, steps: u64) -> Result<(), Halt> {
-        self.steps_left = self.steps_left.checked_sub(steps).ok_or(Halt::OutOfSteps)?;
+        self.steps_left = self.steps_left.checked_sub(steps).ok_or(Budget::Steps)?;
         Ok(())
     }
 
@@ -133,12 +135,14 @@ impl<'p> Machine<'p> {
             Erased::Bool(truth) => (*truth).into(),
             Erased::Int(int) => int.clone().into(),
             Erased::Constructor(constructor) => Value(Repr::Constructor(constructor.clone())),
+            &Erased::TooCostly(budget) => return Err(budget.into()),
             Erased::Fail(error) => return Err(error.clone().into()),
             &Erased::Lambda(body) => {
                 self.spend(CELL_STEPS)?;
                 Value::cell(Role::Closure(body), Value::UNIT, environment)
             }
             &Erased::LetRec(_, body) => {
+                self.spend(BINDING_STEPS)?;
                 let group = |depth| Role::Group { depth, term };
                 return Ok(State::Evaluate(body, environment.extend(group, Value::UNIT)));
             }
@@ -182,7 +186,10 @@ impl<'p> Machine<'p> {
     ) -> Result<State, Halt> {
         let truth = || value.as_bool().ok_or(RuntimeError::Stuck);
         let next = match self.program.terms[term] {
-            Erased::Let(_, body) => return Ok(State::Evaluate(body, bind(environment, value))),
+            Erased::Let(_, body) => {
+                self.spend(BINDING_STEPS)?;
+                return Ok(State::Evaluate(body, bind(environment, value)));
+            }
             Erased::If(_, yes, _) if truth()? => yes,
             Erased::If(_, _, no) => no,
             Erased::Case(_, ref arms) => return self.choose_arm(arms, &value, &environment),
@@ -284,6 +291,7 @@ impl<'p> Machine<'p> {
                 Pattern::Any => true,
                 Pattern::Never => false,
                 Pattern::Bind => {
+                    self.spend(BINDING_STEPS)?;
                     environment = bind(environment, value.clone());
                     true
                 }

@@ -33,6 +33,10 @@ use crate::{Budget, Cause, Failure};
 pub enum RuntimeError {
     /// It reached this `val`, which has no body.
     Assumed(String),
+    /// It reached this `def`, which failed and kept only its signature.
+    Failed(String),
+    /// It reached this `def`, which was checked with [`Options::evaluation`](crate::Options) off.
+    NotKept(String),
     /// An integer passed 64 bits, in a calculus where they are bounded.
     Overflow,
     /// A divisor was 0.
@@ -47,11 +51,13 @@ pub enum RuntimeError {
 
 impl fmt::Display for RuntimeError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut reached = |name: &str, which: &str| {
+            write!(out, "evaluation reached {}, which {which}", crate::text::quoted(name))
+        };
         match self {
-            Self::Assumed(name) => {
-                let name = crate::text::quoted(name);
-                write!(out, "evaluation reached {name}, which is assumed and has no body")
-            }
+            Self::Assumed(name) => reached(name, "is assumed and has no body"),
+            Self::Failed(name) => reached(name, "was rejected"),
+            Self::NotKept(name) => reached(name, "was defined with evaluation turned off"),
             Self::Overflow => out.write_str("an integer overflows 64 bits"),
             Self::DivisionByZero => out.write_str("division by zero"),
             Self::NoMatchingArm => out.write_str("no arm of a `case` matches"),
@@ -67,8 +73,8 @@ impl fmt::Display for RuntimeError {
 pub enum Halt {
     /// It could not go on.
     Error(RuntimeError),
-    /// It used up its steps.
-    OutOfSteps,
+    /// It passed a budget: as a rule, that of steps.
+    Limit(Budget),
 }
 
 impl From<RuntimeError> for Halt {
@@ -78,16 +84,17 @@ impl From<RuntimeError> for Halt {
 }
 
 impl From<Budget> for Halt {
-    fn from(_: Budget) -> Self {
-        Self::OutOfSteps
+    fn from(budget: Budget) -> Self {
+        Self::Limit(budget)
     }
 }
 
 impl<P> From<Halt> for Failure<P> {
     fn from(halt: Halt) -> Self {
         match halt {
+            Halt::Error(RuntimeError::Failed(name)) => Self::unplaced(Cause::DependsOnFailed(name)),
             Halt::Error(error) => Self::unplaced(Cause::Runtime(error)),
-            Halt::OutOfSteps => Budget::Steps.into(),
+            Halt::Limit(budget) => budget.into(),
         }
     }
 }

@@ -55,6 +55,8 @@ pub enum Erased {
     Case(ErasedId, Vec<(PatternId, ErasedId)>),
     /// `&&` and `||` evaluate their right side only if they need it.
     Binary(Operator, ErasedId, ErasedId),
+    /// A definition that was accepted, but passed this budget on its way here.
+    TooCostly(Budget),
     /// Stops evaluation.
     Fail(RuntimeError),
 }

@@ -48,6 +48,18 @@ macro_rules! parser_basics {
                 self.upper().inspect(|name| self.introduced.push(Introduced::Type(name.symbol)))
             }
 
+            /// The error for a `def rec` or a `data` in a calculus that has none. What it would have
+            /// named is introduced, so that its uses cause no further errors.
+            #[cold]
+            #[allow(dead_code, reason = "some calculi lack neither")]
+            fn lacking(&mut self, what: &str, help: &str) -> $crate::text::SyntaxError {
+                let is_data = self.cursor.at(Token::Data);
+                let message = format!("this calculus has no {what}");
+                let error = $crate::text::SyntaxError::new(self.cursor.advance(), message);
+                drop(if is_data { self.type_name().map(drop) } else { self.header().map(drop) });
+                error.with_help(help)
+            }
+
             /// A chain of `let`s and then `body`, in a loop. `link` finds where a `let` keeps its body.
             #[inline]
             fn let_chain(

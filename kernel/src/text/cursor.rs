@@ -127,6 +127,14 @@ impl<'s> Cursor<'s> {
         self.lexer.slice()
     }
 
+    /// The text of the item at hand, up to the present token.
+    pub fn item_so_far(&self) -> &'s str {
+        self.lexer
+            .source()
+            .get(self.item_start as usize..self.span.start as usize)
+            .unwrap_or_default()
+    }
+
     /// The tokens after the present one.
     pub fn lookahead(&self) -> impl Iterator<Item = Token> + use<'s> {
         let (mut lexer, dialect) = (self.lexer.clone(), self.dialect);

@@ -6,7 +6,7 @@ use crate::Budget;
 const DEEPEST_INDENT: usize = 20;
 
 /// Text under a budget of bytes.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Layout {
     text: String,
     bytes: u64,
@@ -46,6 +46,7 @@ impl Layout {
         self.text.truncate(self.text.trim_end().len());
         match self.indent {
             _ if self.text.is_empty() => {}
+            None if self.text.ends_with(['(', '{']) => {}
             None => self.text.push(' '),
             Some(indent) => {
                 self.text.push('\n');

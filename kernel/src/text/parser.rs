@@ -22,7 +22,7 @@ pub trait Parser<'s>: Metered {
     fn word(&mut self, token: Token, expected: &str) -> Parsed<Name> {
         let (cursor, names) = self.parts();
         if !cursor.at(token) {
-            return Err(cursor.unexpected(expected));
+            return Err(cursor.no_word(token, expected));
         }
         let text = cursor.text();
         let symbol = names.get(text).unwrap_or_else(|| intern_composed(text, names));
@@ -194,10 +194,21 @@ fn intern_composed(text: &str, names: &mut Interner) -> Symbol {
 
 /// Tokens that people often get wrong, each with its advice.
 impl Cursor<'_> {
+    #[cold]
+    fn no_word(&self, wanted: Token, expected: &str) -> SyntaxError {
+        let is_keyword = self.token().spelling() == Some(self.text())
+            && self.text().starts_with(|first: char| first.is_ascii_lowercase());
+        if wanted == Token::Lower && is_keyword && !self.at_item_boundary() {
+            let help = format!("`{}` is reserved in this calculus", self.text());
+            return self.unexpected("a name").with_help(help);
+        }
+        self.unexpected(expected)
+    }
+
     /// Passes the `=` of a binding.
     #[inline]
     pub fn expect_definition(&mut self) -> Parsed<Span> {
-        let help = r"parameters go on the right: `f = \x y. …`";
+        let help = "parameters go in a lambda, on the right of the `=`";
         self.expect_or_advise(Token::Equals, Token::Lower, help)
     }
 

@@ -114,6 +114,7 @@ impl Naming {
 
     /// Gives an unknown exactly this name.
     pub fn set_unknown(&mut self, unknown: u32, name: String) {
+        self.taken.insert(name.clone());
         self.unknown.insert(unknown, name);
     }
 

@@ -288,6 +288,43 @@ impl<H: Head> Types<H> {
         if self.node_count() <= len + len / 16 + 256 {
             return;
         }
+        self.truncate(len);
+    }
+
+    /// Drops the types made since `checkpoint` that none of `roots` holds, and renumbers the others.
+    pub fn sweep(&mut self, Checkpoint(len): Checkpoint, mut roots: Vec<&mut Ty>) {
+        if self.node_count() <= len {
+            return;
+        }
+        // `None` for garbage. A live type stands for itself until it has been made anew.
+        let mut moved: Vec<Option<Ty>> = vec![None; self.node_count() - len];
+        let mark = |moved: &mut [Option<Ty>], ty: Ty| {
+            if let Some(offset) = ty.index().checked_sub(len) {
+                moved[offset] = Some(ty);
+            }
+        };
+        roots.iter().for_each(|root| mark(&mut moved, **root));
+        let (mut live, mut parts) = (Vec::new(), Vec::new());
+        for offset in (0..moved.len()).rev() {
+            if let Some(ty) = moved[offset] {
+                self.parts(ty).iter().for_each(|&part| mark(&mut moved, part));
+                live.push((offset, self.shape(ty), parts.len()));
+                parts.extend_from_slice(self.parts(ty));
+            }
+        }
+        self.truncate(len);
+        let renumber = |moved: &[Option<Ty>], ty: &mut Ty| {
+            *ty = ty.index().checked_sub(len).and_then(|offset| moved[offset]).unwrap_or(*ty);
+        };
+        for (offset, shape, start) in live.into_iter().rev() {
+            parts[start..].iter_mut().for_each(|part| renumber(&moved, part));
+            moved[offset] = Some(self.intern(shape, &parts[start..]));
+            parts.truncate(start);
+        }
+        roots.iter_mut().for_each(|root| renumber(&moved, root));
+    }
+
+    fn truncate(&mut self, len: usize) {
         self.generation += 1;
         self.parts.truncate(self.entries[Id::<Ty>::from_index(len).raw()].parts);
         self.entries = self.entries.values().take(len).copied().collect();

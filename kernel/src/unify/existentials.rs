@@ -23,6 +23,9 @@ impl Level {
     }
 }
 
+/// After a walk of this much work, a type is worth moving [further left](Existentials::further_left).
+pub const LONG_WALK: u64 = 32;
+
 /// A variable of an [`Existentials`] table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Existential(pub u32);
@@ -95,11 +98,15 @@ impl<S: Copy + Debug> UnifyValue for Class<S> {
 /// assert_eq!(table.level(young), outer);
 /// ```
 #[derive(Debug)]
-pub struct Existentials<S: Copy + Debug>(UnificationTableStorage<Key<S>>);
+pub struct Existentials<S: Copy + Debug> {
+    table: UnificationTableStorage<Key<S>>,
+    /// The levels that were given out as markers, in order. Only these tell variables apart.
+    markers: Vec<Level>,
+}
 
 impl<S: Copy + Debug> Default for Existentials<S> {
     fn default() -> Self {
-        Self(UnificationTableStorage::new())
+        Self { table: UnificationTableStorage::new(), markers: Vec::new() }
     }
 }
 
@@ -107,31 +114,51 @@ impl<S: Copy + Debug> Existentials<S> {
     /// How many variables were made.
     #[inline]
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.table.len()
     }
 
     /// The level of the next variable. All that is made from now on starts at or right of it.
     #[inline]
-    pub fn marker(&self) -> Level {
-        Level(self.0.len() as u32 + 1)
+    pub fn end(&self) -> Level {
+        Level(self.table.len() as u32 + 1)
+    }
+
+    /// The [`end`](Self::end), as a place that matters: where a `let` begins, or just right of a rigid
+    /// variable.
+    #[inline]
+    pub fn marker(&mut self) -> Level {
+        let end = self.end();
+        self.markers.extend((self.markers.last() != Some(&end)).then_some(end));
+        end
+    }
+
+    /// Halfway from `level` to the nearest marker on its left, if that is another level.
+    ///
+    /// In `f (f (f x))` each call has an older unknown than the one inside it, so moving the argument's
+    /// type just far enough would walk it once per call. Moved to here, it is skipped by half of them.
+    pub fn further_left(&self, level: Level) -> Option<Level> {
+        let nearest =
+            self.markers[..self.markers.partition_point(|&marker| marker <= level)].last();
+        Some(Level(nearest.map_or(1, |marker| marker.0).midpoint(level.0)))
+            .filter(|&mid| mid < level)
     }
 
     /// A new unsolved variable at the right end.
     #[inline]
     pub fn fresh(&mut self) -> Existential {
-        self.fresh_at(self.marker(), None)
+        self.fresh_at(self.end(), None)
     }
 
     /// A new variable at `level`.
     #[inline]
     pub fn fresh_at(&mut self, level: Level, solution: Option<S>) -> Existential {
-        Existential(self.0.with_log(NoUndo).new_key(Class { level, solution }).0)
+        Existential(self.table.with_log(NoUndo).new_key(Class { level, solution }).0)
     }
 
     /// The representative of a variable's class, its level, and its solution.
     #[inline(always)]
     pub fn probe(&mut self, variable: Existential) -> (Existential, Level, Option<S>) {
-        let (root, class) = self.0.with_log(NoUndo).inlined_probe_key_value(key::<S>(variable));
+        let (root, class) = self.table.with_log(NoUndo).inlined_probe_key_value(key::<S>(variable));
         (Existential(root.0), class.level, class.solution)
     }
 
@@ -145,7 +172,7 @@ impl<S: Copy + Debug> Existentials<S> {
     /// stays.
     #[inline]
     pub fn union(&mut self, first: Existential, second: Existential) {
-        self.0.with_log(NoUndo).union(key::<S>(first), key::<S>(second));
+        self.table.with_log(NoUndo).union(key::<S>(first), key::<S>(second));
     }
 
     /// Sets the solution. The occurs check and the moving of levels are the caller's.
@@ -162,14 +189,15 @@ impl<S: Copy + Debug> Existentials<S> {
 
     #[inline]
     fn merge(&mut self, variable: Existential, class: Class<S>) {
-        self.0.with_log(NoUndo).union_value(key::<S>(variable), class);
+        self.table.with_log(NoUndo).union_value(key::<S>(variable), class);
     }
 
     /// Drops all variables and keeps the memory.
     pub fn clear(&mut self) {
+        self.markers.clear();
         // Undoing the making of a key is the only way that ena offers to shrink a table.
-        for index in (0..self.0.len()).rev() {
-            self.0.reverse(UndoLog::NewElem(index));
+        for index in (0..self.table.len()).rev() {
+            self.table.reverse(UndoLog::NewElem(index));
         }
     }
 }

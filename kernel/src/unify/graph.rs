@@ -80,7 +80,7 @@ impl Graph {
     /// The right end of the context. The unknowns that are still at or right of it later are those
     /// that a `let` may generalise.
     #[inline]
-    pub fn marker(&self) -> Level {
+    pub fn marker(&mut self) -> Level {
         self.nodes.marker()
     }
 
@@ -110,7 +110,9 @@ impl Graph {
 
     /// A new rigid variable at the right end.
     pub fn rigid(&mut self) -> Node {
-        self.nodes.fresh_at(self.marker(), Some(Structure::Rigid))
+        let rigid = self.nodes.fresh_at(self.nodes.end(), Some(Structure::Rigid));
+        self.nodes.marker();
+        rigid
     }
 
     /// A type of the store, whose free variables are constants. It takes constant time, whatever its

@@ -10,7 +10,7 @@ mod graph;
 mod schemes;
 mod solve;
 
-pub use existentials::{Existential, Existentials, Level};
+pub use existentials::{Existential, Existentials, LONG_WALK, Level};
 pub use graph::{Graph, Node, View};
 pub use schemes::Leftover;
 pub use solve::UnifyError;

@@ -54,7 +54,7 @@ impl Graph {
         }
         let copy = match structure {
             None => {
-                let level = self.marker();
+                let level = self.nodes.end();
                 (self.unknown(), level)
             }
             Some(structure) => {

@@ -1,7 +1,7 @@
 //! First-order unification.
 
 use super::graph::Structure;
-use super::{Graph, Level, Node};
+use super::{Graph, LONG_WALK, Level, Node};
 use crate::types::Types;
 use crate::{Budget, Meter, Metered, Symbol};
 
@@ -103,8 +103,15 @@ impl Graph {
         meter: &mut Meter,
     ) -> Result<(), UnifyError> {
         let mut solving = Solving { unknown, level, occurs: false, escaping: None };
+        let before = meter.work();
         self.visited.clear();
         self.move_left(ty, &mut solving, meter)?;
+        if meter.work() > before + LONG_WALK
+            && let Some(level) = self.nodes.further_left(level)
+        {
+            self.visited.clear();
+            self.move_left(ty, &mut Solving { level, ..solving }, meter)?;
+        }
         match solving {
             Solving { occurs: true, .. } => Err(UnifyError::Occurs { unknown, ty }),
             Solving { escaping: Some(rigid), .. } => Err(UnifyError::Escape { rigid }),

@@ -50,6 +50,10 @@ impl Solver for Auto {
         self.both().into_iter().for_each(|solver| solver.assert(formula));
     }
 
+    fn work(&self) -> u64 {
+        self.embedded.work()
+    }
+
     fn check(
         &mut self,
         exprs: &Exprs,

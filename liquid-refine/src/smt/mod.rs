@@ -63,6 +63,12 @@ pub trait Solver: Send + fmt::Debug {
         wanted: &[Expr],
         limits: &Limits,
     ) -> Result<Answer, SolverError>;
+
+    /// The steps that the last `check` took, if it counts them. They go against the item's budget of
+    /// work, so that many hard queries end in `limit` too.
+    fn work(&self) -> u64 {
+        0
+    }
 }
 
 /// What a solver decides.

@@ -140,7 +140,10 @@ impl<'p> Prover<'p> {
         let answer =
             self.solver.check(&self.translator.exprs, &wanted, self.translator.meter.limits());
         self.close(mark);
-        match answer.map_err(|error| Failure::unplaced(Cause::Typing(TypeError::Solver(error))))? {
+        let answer =
+            answer.map_err(|error| Failure::unplaced(Cause::Typing(TypeError::Solver(error))))?;
+        self.translator.meter.spend(self.solver.work() as usize)?;
+        match answer {
             Answer::Unsatisfiable => Ok(None),
             Answer::Satisfiable(model) if model.len() == wanted.len() => Ok(Some(model)),
             Answer::Satisfiable(_) => Err(self.wrong_model()),

@@ -76,11 +76,26 @@ impl<'w> Writer<'w> {
                     let quantifier =
                         if matches!(step, Step::Forall(_)) { " forall " } else { " exists " };
                     self.out.write([std::mem::take(&mut word), quantifier])?;
-                    self.type_list(types, "")?;
+                    self.witnesses(types)?;
                 }
                 _ => {}
             }
         }
+        Ok(())
+    }
+
+    /// The variables that a derivation has opened have no binder in the text, and are `_1`, `_2`, ..
+    fn witnesses(&mut self, types: &[Ty]) -> Written {
+        let known = types.iter().filter(|&&ty| self.env.types.contains(ty));
+        let opened =
+            self.scope..known.map(|&ty| self.env.types.summary(ty).free).max().unwrap_or(0);
+        self.meter.spend(opened.len())?;
+        for (number, position) in (1..).zip(opened.clone()) {
+            self.types.naming.release(position);
+            self.types.naming.prefer(position, &format!("_{number}"));
+        }
+        self.type_list(types, "")?;
+        opened.for_each(|position| self.types.naming.release(position));
         Ok(())
     }
 

@@ -130,12 +130,13 @@ impl Judge<'_, '_> {
 
     fn derive_ground(&mut self, solution: Ty, bound: Ty, scope: u32) -> Judged<Vec<Step>> {
         let (outside, trace) = (self.state.scope.marker(), std::mem::take(&mut self.job.trace));
-        for _ in self.scope_size()..scope {
+        let missing = self.scope_size()..scope;
+        for _ in missing.clone() {
             self.add_variable(None, Polarity::Positive);
         }
         let held = self
             .meter
-            .spend(scope as usize / 16)
+            .spend(missing.len() / 4)
             .and_then(|()| Stop::held(self.supertype(solution, bound)));
         self.job.trace = trace;
         self.state.scope.cut(outside);

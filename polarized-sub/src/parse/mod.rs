@@ -2,7 +2,7 @@
 
 mod term;
 
-use calculi_kernel::text::{Dialect, Parsed, Parser as _, SyntaxError, Token};
+use calculi_kernel::text::{Dialect, Parsed, Parser as _, Token};
 use calculi_kernel::types::{TypeParser, TypeSyntax};
 
 use crate::syntax::{Item, Syntax, Term, TermNode, Type};
@@ -39,6 +39,9 @@ impl<'s> TypeParser<'s> for Parser<'_, 's> {
 impl Parser<'_, '_> {
     pub(crate) fn item(&mut self) -> Parsed<Item> {
         if self.cursor.eat(Token::Def) {
+            if self.cursor.at(Token::Rec) {
+                return Err(self.lacking("recursion", "assume the function with `val`"));
+            }
             let (name, signature) = self.header()?;
             self.cursor.expect_definition()?;
             Ok(Item::Def(name, signature, self.value()?))
@@ -47,8 +50,8 @@ impl Parser<'_, '_> {
         } else if self.cursor.eat(Token::Type) {
             self.type_declaration()
         } else if self.cursor.at(Token::Data) {
-            let error = SyntaxError::new(self.cursor.span(), "this calculus has no data types");
-            Err(error.with_help("declare an abstract `type`, and its operations with `val`"))
+            Err(self
+                .lacking("data types", "declare an abstract `type`, and its operations with `val`"))
         } else {
             self.directive()
         }

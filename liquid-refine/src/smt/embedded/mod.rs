@@ -34,6 +34,7 @@ const FREE_WORK_PER_NODE: u64 = 50;
 pub struct Embedded {
     assertions: Assertions,
     core: Core,
+    work: u64,
 }
 
 /// Why there is no answer.
@@ -95,6 +96,10 @@ impl Solver for Embedded {
         self.assertions.add(Command::Assert(formula));
     }
 
+    fn work(&self) -> u64 {
+        self.work
+    }
+
     fn check(
         &mut self,
         exprs: &Exprs,
@@ -106,7 +111,9 @@ impl Solver for Embedded {
             .saturating_add(FREE_WORK_PER_NODE * exprs.node_count() as u64);
         own.nodes = limits.nodes.saturating_add(exprs.node_count() as u64);
         self.core.meter = Meter::new(own);
-        self.decide(exprs, wanted).map_err(|gave_up| {
+        let answer = self.decide(exprs, wanted);
+        self.work = self.core.meter.work();
+        answer.map_err(|gave_up| {
             // It stopped halfway, so the next query starts afresh.
             self.core = Core::default();
             self.assertions.unsee();
