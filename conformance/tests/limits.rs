@@ -1,6 +1,6 @@
 //! Very deep, very long and explosive input, on a small stack and in whatever build the tests use.
 
-use calculi_conformance::{Calculus, Code, Options, Settings};
+use calculi_conformance::{Calculus, Code, Engine, Options, Settings};
 use test_case::test_case;
 
 use Calculus::*;
@@ -101,6 +101,14 @@ fn nesting_works_to_ten_thousand_levels_and_then_is_a_limit(calculus: Calculus, 
 )]
 fn chains_have_any_length(calculus: Calculus, template: &str) {
     assert_eq!(codes(calculus, nest(template, 60_000), Options::verified().into()), []);
+}
+
+#[test_case("#eval let x = 0 in «let x = x + 1 in »x")]
+#[test_case("#eval let x = 0 in «let (x, y) = (x, x) in »x")]
+fn chains_by_the_rules_are_one_level_too(template: &str) {
+    let mut settings = Settings::from(Options::verified());
+    (settings.engine, settings.options.limits.depth) = (Engine::Rules, 100);
+    assert_eq!(codes(Hm, nest(template, 5_000), settings), []);
 }
 
 #[test_case(Hm, r"def main = let f = \x. (x, x) in «let f = \x. f (f x) in »f"; "hm doubling")]

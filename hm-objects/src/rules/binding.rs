@@ -40,7 +40,7 @@ impl Rules<'_, '_> {
         let outside = self.context.marker();
         let mut bound: Vec<_> =
             self.bind(group)?.into_iter().map(|member| member.elaborated).collect();
-        let body = self.infer(body)?;
+        let body = self.infer_body(body)?;
         self.context.cut(outside);
         let term = if group.recursive {
             F::LetRec(bound, body.term)

@@ -8,7 +8,7 @@ use super::Rules;
 use super::context::Typed;
 use crate::coverage;
 use crate::error::{Failure, Judged, Reason, TypeError};
-use crate::syntax::{Pattern, Term};
+use crate::syntax::{Pattern, Term, TermNode};
 use crate::system_f::{PatternNode, Term as F};
 
 /// The `case` at hand.
@@ -44,7 +44,8 @@ impl Rules<'_, '_> {
         for &(pattern, body) in arms {
             let before = self.context.marker();
             self.pattern(pattern, subject, matching)?;
-            let typed = self.infer(body)?;
+            let is_link = matches!(self.syntax.terms[whole], TermNode::LetPair(..));
+            let typed = if is_link { self.infer_body(body) } else { self.infer(body) }?;
             self.context.cut(before);
             self.extend_list(matching.list, typed.list);
             let so_far = self.type_at(result);

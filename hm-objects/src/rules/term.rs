@@ -13,12 +13,20 @@ use crate::system_f::Term as F;
 
 impl Rules<'_, '_> {
     pub(super) fn infer(&mut self, term: Term) -> Judged<Typed> {
+        self.nested(|this| this.typing(term)).map_err(|failure| failure.or_at(self.span(term)))
+    }
+
+    /// The body of a `let`. A chain of them is one level of nesting.
+    pub(super) fn infer_body(&mut self, body: Term) -> Judged<Typed> {
+        self.deeper(|this| this.typing(body))
+    }
+
+    fn typing(&mut self, term: Term) -> Judged<Typed> {
         let span = self.span(term);
         self.open_step(Some(span), |this| {
             format!("{} ⊢ {}", this.show_context(), this.show_term(term))
         });
-        let typed =
-            self.nested(|this| this.take_rule(term)).map_err(|failure| failure.or_at(span))?;
+        let typed = self.take_rule(term).map_err(|failure| failure.or_at(span))?;
         self.meter.spend(typed.list.len() / 8)?;
         self.close_step(|this| format!(" : {} ⊣ {}", this.show_typed(&typed), this.show_context()));
         self.subterms.push((term, typed.ty));
