@@ -4,7 +4,6 @@
 
 use calculi_kernel::Span;
 use calculi_kernel::text::{Token, tokens};
-use unicode_normalization::UnicodeNormalization;
 
 /// Whether two result lines differ only in the names that their binders give.
 ///
@@ -15,7 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 /// assert!(!same("k : forall a b. a -> b -> a", "k : forall a b. a -> b -> b"));
 /// ```
 pub fn same_up_to_bound_names(first: &str, second: &str) -> bool {
-    let [first, second] = [first, second].map(|line| line.nfc().collect::<String>());
+    let [first, second] = [first, second].map(calculi_kernel::text::composed);
     first == second || canonical(&first) == canonical(&second)
 }
 

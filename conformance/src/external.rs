@@ -7,6 +7,8 @@ use serde::Deserialize;
 use crate::process::{run_limited, shell_command};
 use crate::{Answer, Calculus, Subject};
 
+const NOT_JSON: &str = "its output is not the JSON of `check --json`";
+
 /// A shell command that checks one file, and prints what `calculi check --json` would.
 #[derive(Clone, Debug)]
 pub struct ExternalChecker {
@@ -29,10 +31,8 @@ struct Line {
 #[derive(Deserialize)]
 struct Problem {
     code: String,
-    #[serde(default)]
-    line: u32,
-    #[serde(default)]
-    message: String,
+    line: Option<u32>,
+    message: Option<String>,
 }
 
 impl ExternalChecker {
@@ -53,19 +53,21 @@ impl Subject for ExternalChecker {
         let finished = run().map_err(|error| format!("cannot run the command: {error}"))?;
         let finished =
             finished.ok_or_else(|| format!("it passed its time limit of {:?}", self.limit))?;
-        let reply: Reply = serde_json::from_str(finished.output.trim_start_matches('\u{feff}'))
-            .map_err(|error| {
-                format!(
-                    "its output is not the JSON of `check --json` ({error}); {}",
-                    finished.summary()
-                )
-            })?;
+        let output = finished.output.trim_start_matches('\u{feff}').trim();
+        let fault = |what: &str| format!("{what}; {}", finished.summary());
+        match finished.status.code() {
+            Some(126 | 127) => return Err(fault("the shell could not start it")),
+            None | Some(3..) => return Err(fault("it crashed")),
+            _ if output.is_empty() => return Err(fault("it printed nothing")),
+            _ if !output.starts_with('{') => return Err(fault(NOT_JSON)),
+            _ => {}
+        }
+        let reply: Reply = serde_json::from_str(output)
+            .map_err(|error| fault(&format!("{NOT_JSON} ({error})")))?;
         match (reply.diagnostics.first(), reply.ok) {
-            _ if finished.status.code().is_none_or(|code| code > 2) => {
-                Err(format!("it crashed; {}", finished.summary()))
-            }
             (Some(first), None | Some(false)) => {
-                Ok(Answer::rejected(&first.code, first.line, &first.message))
+                let message = first.message.as_deref().unwrap_or_default();
+                Ok(Answer::rejected(&first.code, first.line.unwrap_or(0), message))
             }
             (None, None | Some(true)) => {
                 Ok(Answer::accepted(reply.results.into_iter().map(|line| line.text).collect()))

@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 
 use calculi_kernel::{Options, Report};
 
+use calculi_kernel::text::composed;
+
 use crate::{Calculus, Case, Column, Expectation, Settings, Table, same_up_to_bound_names};
 
 /// A checker under test.
@@ -29,7 +31,7 @@ pub struct Answer {
 pub struct Rejection {
     /// The error code.
     pub code: String,
-    /// The line, from 1.
+    /// The line, from 1, or 0 if the checker gave none.
     pub line: u32,
     /// The message, which is shown and never compared.
     pub message: String,
@@ -121,10 +123,8 @@ impl Filter {
             .flat_map(|case| case.columns.iter().map(move |column| (case, column)))
             .filter(|(case, column)| self.allows(case, column))
             .collect();
-        let name = self
-            .names
-            .iter()
-            .find(|&name| !picked.iter().any(|(case, _)| case.name.contains(name)));
+        let name =
+            self.names.iter().find(|&name| !picked.iter().any(|(case, _)| is_named(case, name)));
         let calculus = self
             .calculi
             .iter()
@@ -135,8 +135,12 @@ impl Filter {
 
     fn allows(&self, case: &Case, column: &Column) -> bool {
         (self.calculi.is_empty() || self.calculi.contains(&column.calculus))
-            && (self.names.is_empty() || self.names.iter().any(|name| case.name.contains(name)))
+            && (self.names.is_empty() || self.names.iter().any(|name| is_named(case, name)))
     }
+}
+
+fn is_named(case: &Case, part: &str) -> bool {
+    composed(&case.name).contains(&*composed(part))
 }
 
 /// One column, run.
@@ -166,7 +170,11 @@ impl Outcome<'_> {
         match &self.answer {
             Err(reason) => format!("no answer: {reason}"),
             Ok(Answer { rejection: Some(Rejection { code, line, message }), .. }) => {
-                format!("error[{code}] on line {line}: {message}")
+                let place = if *line == 0 { String::new() } else { format!(" on line {line}") };
+                format!(
+                    "error[{code}]{place}{}{message}",
+                    if message.is_empty() { "" } else { ": " }
+                )
             }
             Ok(Answer { results, .. }) => Expectation::Lines(results.clone()).to_string(),
         }

@@ -3,10 +3,18 @@
 use serde_json::json;
 
 use crate::markup::escape;
-use crate::{Answer, Calculus, Outcome};
+use crate::{Answer, Calculus, Expectation, Outcome};
 
 fn failures(outcomes: &[Outcome<'_>]) -> usize {
     outcomes.iter().filter(|outcome| !outcome.passed()).count()
+}
+
+/// The start of `text`, with no character that a terminal would obey.
+fn shown(text: &str) -> String {
+    const LONGEST: usize = 4_000;
+    let is_obeyed = |c: char| c.is_control() && !matches!(c, '\n' | '\t');
+    let safe = text.chars().map(|c| if is_obeyed(c) { char::REPLACEMENT_CHARACTER } else { c });
+    safe.take(LONGEST).chain(text.chars().nth(LONGEST).map(|_| '…')).collect()
 }
 
 fn failure(outcome: &Outcome<'_>) -> String {
@@ -16,10 +24,12 @@ fn failure(outcome: &Outcome<'_>) -> String {
         ("expected:", &column.expectation.to_string()),
         ("found:", &outcome.found()),
     ]
-    .map(|(heading, text)| format!("  {heading:<9} {}\n", text.replace('\n', "\n            ")));
+    .map(|(heading, text)| {
+        format!("  {heading:<9} {}\n", shown(text).replace('\n', "\n            "))
+    });
     format!(
         "FAILED {} [{}] at {}:{}\n{}\n",
-        case.name,
+        shown(&case.name),
         column.calculus,
         table.file,
         case.line,
@@ -105,7 +115,7 @@ fn matrix(outcomes: &[Outcome<'_>]) -> Vec<Vec<String>> {
             .into_iter()
             .chain(cells)
             .chain([row[0].case.about.clone().unwrap_or_default()])
-            .map(|text| text.replace('\n', " "))
+            .map(|text| shown(&text).replace('\n', " "))
             .collect()
     });
     [headings.map(str::to_owned).collect()].into_iter().chain(rows).collect()
@@ -114,6 +124,11 @@ fn matrix(outcomes: &[Outcome<'_>]) -> Vec<Vec<String>> {
 fn cell(outcome: &Outcome<'_>) -> String {
     let verdict = match &outcome.answer {
         Ok(Answer { rejection: Some(rejection), .. }) => &rejection.code,
+        Ok(_)
+            if !outcome.passed() && matches!(outcome.column.expectation, Expectation::Lines(_)) =>
+        {
+            "other results"
+        }
         Ok(_) => "ok",
         Err(_) => "no answer",
     };

@@ -269,7 +269,17 @@ impl Reader<'_> {
 
     fn string(&self, value: &Value<'_>, key: &str) -> Read<String> {
         let text = value.get_ref().as_str().map(str::to_owned);
-        text.ok_or_else(|| self.error(value.span(), key, "it must be a string"))
+        let text = text.ok_or_else(|| self.error(value.span(), key, "it must be a string"))?;
+        // A legacy byte changes the case, unless it stands in prose or in a comment of the source.
+        let is_damaged = |text: &str| text.contains(char::REPLACEMENT_CHARACTER);
+        if !matches!(key, "about" | "origin")
+            && self.text.get(value.span()).is_some_and(is_damaged)
+            && text::tokens(&text).any(|(_, at)| is_damaged(&text[at.range()]))
+        {
+            let stray = text::explain_stray(char::REPLACEMENT_CHARACTER, Span::default());
+            return Err(self.error(value.span(), key, stray.message));
+        }
+        Ok(text)
     }
 
     fn strings(&self, value: &Value<'_>, key: &str) -> Read<Vec<String>> {

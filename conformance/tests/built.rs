@@ -71,7 +71,7 @@ macro_rules! suite {
             fn what_shares_its_parts_cannot_run_forever() {
                 let mut checker = Checker::new();
                 let limits = &mut checker.options_mut().limits;
-                (limits.work, limits.nodes) = (200_000, 200_000);
+                (limits.work, limits.nodes) = (u64::MAX / 2, 200_000);
                 let term = repeated(&mut checker, 80, one, $share);
                 assert_eq!(checker.elaborate(term).unwrap_err().code(), Code::Limit);
                 still_works(&mut checker);
@@ -106,6 +106,24 @@ macro_rules! suite {
                 assert!(checker.display_certificate(elaboration.certificate()).is_some());
                 let ty = *elaboration.type_of(right).unwrap();
                 assert_eq!(checker.view(ty), $calculus::TypeView::Named("Int", &[]));
+            }
+
+            #[test]
+            fn an_error_with_no_place_takes_the_nearest_around_it() {
+                let mut checker = Checker::new();
+                let b = checker.build();
+                let term = b.at(5..9, b.annotate(b.var("nope"), int(&b)));
+                let ty = b.type_at(3..7, b.con("Nope", &[]));
+                assert_eq!(checker.infer(term).unwrap_err().span().range(), 5..9);
+                assert_eq!(checker.well_formed(ty).unwrap_err().span().range(), 3..7);
+            }
+
+            #[test]
+            fn a_report_is_not_ok_if_it_rests_on_an_earlier_failure() {
+                let mut checker = Checker::new();
+                let unbound = checker.build().var("nope");
+                checker.define("k", None, unbound).unwrap_err();
+                assert_eq!(checker.check("def a = k  def b = k").diagnostics.len(), 1);
             }
 
             #[test]

@@ -24,6 +24,7 @@ const FILES: &[(&str, &[u8])] = &[
 #[test_case(&["missing.hm", "bad.hm"], 2, "a : Int\n", "cannot read missing.hm")]
 #[test_case(&["--quiet", "--max-steps", "99", "loop.hm", "bad.hm"], 2, "", "--max-steps")]
 #[test_case(&["--nonsense", "good.hm"], 2, "", "--nonsense")]
+#[test_case(&["–json", "good.hm"], 2, "id : forall a. a -> a\n", "typographic dash")]
 fn check(arguments: &[&str], code: i32, out: &str, in_err: &str) {
     let ran = calculi(&[&["check"], arguments].concat(), FILES);
     assert_eq!((ran.code, ran.out.as_str()), (code, out));
@@ -98,4 +99,21 @@ fn a_wrong_answer_fails_and_is_shown() {
         &[("t.toml", table)],
     );
     assert_eq!((filtered.code, filtered.out.as_str()), (0, "1 passed, 0 failed\n"));
+}
+
+#[test]
+fn the_repl_marks_what_was_typed_and_takes_a_long_input() {
+    let input = format!("(1, nope)\ndef x = (\n{}1)\n\nx", "1 +\n".repeat(5_000));
+    let ran = calculi(&["repl"], &[("-", input.as_bytes())]);
+    assert!(ran.err.contains("input:1:5\n  |\n1 | (1, nope)\n"), "{}", ran.err);
+    assert_eq!((ran.code, ran.out.as_str()), (0, "x : Int\nInt\n"));
+    assert_eq!(calculi(&["repl", "missing.hm"], &[]).code, 2);
+}
+
+#[test]
+fn a_failure_shows_only_the_start_of_a_huge_source() {
+    let source = format!("def x = {}nope", "1 + ".repeat(10_000));
+    let table = format!("[[case]]\nname = \"a\\u001b\"\nsource = '{source}'\nhm.accept = true");
+    let out = calculi(&["conform", "t.toml"], &[("t.toml", table.as_bytes())]).out;
+    assert!(out.len() < 5_000 && !out.contains('\u{1b}') && out.contains("`nope`"), "{out}");
 }

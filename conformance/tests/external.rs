@@ -1,6 +1,7 @@
 //! `calculi conform` on someone else's checker, and its results for programs.
 #![cfg(unix)]
 
+use std::io::{BufRead, BufReader};
 use std::process::Command;
 
 use test_case::test_case;
@@ -31,7 +32,12 @@ fn our_own_command_passes_as_an_outsider(arguments: &str) {
 
 #[test_case("sleep 100 #", "time limit")]
 #[test_case("echo '<b>' #", "not the JSON")]
-#[test_case("no-such-checker", "127")]
+#[test_case("no-such-checker", "could not start it")]
+#[test_case(
+    "echo trace >&2; echo a >&2; echo the cause >&2; exit 1 #",
+    "printed nothing; exit status: 1: trace … the cause"
+)]
+#[test_case("echo '[true, [], []]' #", "not the JSON")]
 #[test_case(r#"echo '{"ok":true,"results":[],"diagnostics":[]}' #"#, "accepted, with no results")]
 #[test_case(r#"echo '{"ok":false,"results":[],"diagnostics":[]}' #"#, "does not agree")]
 fn a_bad_checker_fails_its_case_and_says_why(command: &str, reason: &str) {
@@ -60,4 +66,23 @@ fn a_bad_checker_fails_its_case_and_says_why(command: &str, reason: &str) {
 fn each_filter_must_match_something() {
     let (code, output) = conform(&["--name", "identity", "--name", "idnetity"]);
     assert!(code == Some(2) && output.contains("--name idnetity"), "{output}");
+}
+
+#[test]
+fn a_checker_does_not_outlive_a_run_that_is_killed() {
+    let folder = tempfile::tempdir().unwrap();
+    let pipe = folder.path().join("pipe");
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let checker = format!("sleep 1; (echo started; exec sleep 100) > '{}' #", pipe.display());
+    let mut run = Command::new(CALCULI);
+    run.args(["conform", "--with", &checker]).env("TMPDIR", folder.path());
+    let mut run = run.spawn().unwrap();
+    let mut said = BufReader::new(std::fs::File::open(pipe).unwrap());
+    said.read_line(&mut String::new()).unwrap();
+    run.kill().unwrap();
+    run.wait().unwrap();
+    // The pipe ends when the last process that holds it does.
+    let (sender, ended) = std::sync::mpsc::channel();
+    std::thread::spawn(move || sender.send(said.read_line(&mut String::new()).unwrap()));
+    assert_eq!(ended.recv_timeout(std::time::Duration::from_secs(60)), Ok(0));
 }

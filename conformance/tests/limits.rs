@@ -165,7 +165,7 @@ fn with_few_nodes(mut options: Options) -> Settings {
 )]
 fn earlier_items_leave_no_less_room(calculus: Calculus, prelude: &str, body: &str) {
     let items = (0..100).map(|k| format!("type T{k} val v : T{k} def d = {body}\n"));
-    let source = nest(prelude, 10) + &items.collect::<String>() + "def same = p";
+    let source = nest(prelude, 10) + "\n" + &items.collect::<String>() + "def same = p";
     let report = calculus.check(&source, &with_few_nodes(Options::verified()));
     let unexpected = report.diagnostics.iter().find(|error| error.code != Code::Mismatch);
     assert!(unexpected.is_none(), "{unexpected:?}");

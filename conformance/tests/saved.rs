@@ -48,6 +48,8 @@ fn a_file_reads_the_same(save: fn(&str) -> Vec<u8>) {
             json!(["1", "unbound", 4, 11, null])
         );
     }
+    let ran = calculi(&["repl"], &[("-", &save(SOURCE))]);
+    assert!(ran.out == "café : Int\n1\n" && ran.err.contains("input:1:11"), "{ran:?}");
     let ran = calculi(&["conform", "T.TOML"], &[("T.TOML", &save(TABLE))]);
     assert_eq!((ran.out.as_str(), ran.err.as_str()), ("2 passed, 0 failed\n", ""));
 }
@@ -62,9 +64,28 @@ fn the_mark_stands_under_its_place_after_tabs_and_wide_letters() {
 #[test_case("def x’ = 1".as_bytes(), "curly")]
 #[test_case("def x = 2 – 1".as_bytes(), "dash")]
 #[test_case(b"def caf\xe9 = 1", "UTF-8")]
+#[test_case(b"d\0e\0f\0", "UTF-16")]
 fn a_stray_character_is_named(source: &[u8], name: &str) {
     for file in ["a.hm", "a.pol", "a.lin", "a.liq"] {
         let ran = calculi(&["check", file], &[(file, source)]);
         assert!(ran.code == 1 && ran.err.contains(name), "{}", ran.err);
     }
+}
+
+#[test_case(b"def caf\xe9 = 1", 2; "in a name")]
+#[test_case(b"def x = 1 -- caf\xe9", 0; "in a comment")]
+fn a_legacy_byte_never_changes_a_case(source: &[u8], code: i32) {
+    let table = [b"[[case]]\nname = 'a'\nhm.accept = true\nsource = '", source, b"'"].concat();
+    let ran = calculi(&["conform", "t.toml"], &[("t.toml", &table)]);
+    assert!(
+        ran.code == code && (code == 0 || ran.err.contains("t.toml:4: key `source`")),
+        "{ran:?}"
+    );
+}
+
+#[test_case(&["conform", "t.toml", "--name", "cafe\u{301}"])]
+#[test_case(&["explain", "a.hm", "--item", "cafe\u{301}"])]
+fn a_name_on_the_command_line_may_have_its_accent_apart(arguments: &[&str]) {
+    let files = [("t.toml", TABLE.as_bytes()), ("a.hm", "def café = 1".as_bytes())];
+    assert_eq!(calculi(arguments, &files).code, 0);
 }

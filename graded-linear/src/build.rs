@@ -1,7 +1,7 @@
 //! Terms and types, made without text.
 
 use calculi_kernel::types::TypeBuilder;
-use calculi_kernel::{Name, Span};
+use calculi_kernel::{Int, Name, Span};
 
 use crate::Quantity;
 use crate::syntax::{Arm, Binder, Constant, Side, Syntax, Term, TermNode, Terms, Type};
@@ -44,6 +44,8 @@ impl Builder<'_> {
 /// Terms.
 impl Builder<'_> {
     /// Says where `term` stands in your source. Errors in it carry that span.
+    ///
+    /// It moves `term` itself, so build a term anew for each place where it stands.
     pub fn at(&self, span: impl Into<Span>, term: Term) -> Term {
         let (term, span) = (self.part(term), span.into());
         let syntax = &mut **self.syntax.borrow_mut();
@@ -74,8 +76,8 @@ impl Builder<'_> {
     }
 
     /// An integer.
-    pub fn int(&self, value: i64) -> Term {
-        self.add(TermNode::Constant(Constant::Int(self.name(&value.to_string()).symbol)))
+    pub fn int(&self, value: impl Into<Int>) -> Term {
+        self.add(TermNode::Constant(Constant::Int(self.name(&value.into().to_string()).symbol)))
     }
 
     /// `inl payload` or `inr payload`
@@ -108,7 +110,7 @@ impl Builder<'_> {
             let argument = self.part(argument);
 
             self.at(
-                self.span(function).to(self.span(argument)),
+                self.span(function).cover(self.span(argument)),
                 self.add(TermNode::Apply(function, argument)),
             )
         })

@@ -47,6 +47,7 @@ pub struct Checker {
 
 /// An argument that a term or a type is to meet.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum Hint {
     /// `[e]`
     Term(Term),
@@ -131,13 +132,15 @@ impl Checker {
         goal: Option<Type>,
     ) -> Result<Ty, Error> {
         // No source can spell this name, and T4 hands a top-level name straight to `match`.
-        const HEAD: &str = "the head";
+        const HEAD: &str = "⟨head⟩";
         let head = self.written(head);
         let ty = self.well_formed(head)?;
-        let name = self.build().name(HEAD).symbol;
+        let (name, before) = (self.build().name(HEAD).symbol, self.session.env.globals.marker());
         self.session.env.globals.define(name, Some(Declared { ty, is_value }), Body::Assumed);
         let term = self.build().var(HEAD);
-        self.type_of(mode, term, arguments, goal)
+        let matched = self.type_of(mode, term, arguments, goal);
+        self.session.env.globals.cut(before);
+        matched
     }
 
     /// The type of `term`, the type of each subterm, and the core term.

@@ -16,7 +16,7 @@ use crate::syntax::{Constant, Side};
 use crate::types::Environment;
 
 fn constructor(side: Side) -> Arc<Constructor> {
-    Arc::new(Constructor { name: side.keyword().to_owned(), tag: side as u32, arity: 1 })
+    Constructor::new(side.keyword(), side as u32, 1)
 }
 
 /// The value `inl payload` or `inr payload`, for a [`Host`](crate::Host) to give.

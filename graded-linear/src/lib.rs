@@ -38,13 +38,9 @@ mod view;
 mod wording;
 
 pub use build::Builder;
-pub use calculi_kernel::eval::{Halt, Host, Machine, RuntimeError, Value};
-pub use calculi_kernel::types::{IntoType, Ty};
-pub use calculi_kernel::{
-    Budget, Cause, Code, Diagnostic, Int, Limits, Namespace, Options, Report, Span, Symbol,
-};
+pub use calculi_kernel::types::{IntoType, TypeBuilder};
 pub use checker::{Checker, Hint};
-pub use core::Elaboration;
+pub use core::{Certificate, Elaboration};
 pub use erase::injection;
 pub use error::{Error, Obstacle, TypeError};
 pub use evidence::Evidence;
@@ -54,15 +50,7 @@ pub use quantity::Quantity;
 pub use syntax::{Side, Term, Type};
 pub use view::TypeView;
 
-/// Checks a source with the default options.
-pub fn check(source: &str) -> Report {
-    check_with(source, &Options::default())
-}
-
-/// Checks a source.
-pub fn check_with(source: &str, options: &Options) -> Report {
-    Checker::with_options(options.for_one_source(source)).check(source)
-}
+calculi_kernel::front_page!();
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

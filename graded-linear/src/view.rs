@@ -35,7 +35,7 @@ pub enum TypeView<'c> {
     Variable(u32),
     /// An unknown. It occurs only in errors.
     Unknown(u32),
-    /// The type belongs to another checker.
+    /// No type of this checker. One from another checker gives this, or some other type.
     Foreign,
 }
 

@@ -2,7 +2,7 @@
 
 use calculi_kernel::text::Operator;
 use calculi_kernel::types::TypeBuilder;
-use calculi_kernel::{Span, Symbol};
+use calculi_kernel::{Int, Span, Symbol};
 
 use crate::syntax::{Binding, Pattern, Syntax, Term, TermNode, Terms, Type};
 use crate::system_f::PatternNode;
@@ -16,6 +16,8 @@ impl Builder<'_> {
     }
 
     /// Says where `term` stands in your source. Errors in it carry that span.
+    ///
+    /// It moves `term` itself, so build a term anew for each place where it stands.
     pub fn at(&self, span: impl Into<Span>, term: Term) -> Term {
         let term = self.part(term);
         self.syntax.borrow_mut().terms.set_span(term, span.into());
@@ -38,8 +40,8 @@ impl Builder<'_> {
     }
 
     /// An integer.
-    pub fn int(&self, value: i64) -> Term {
-        self.add(TermNode::Int(self.symbol(&value.to_string())))
+    pub fn int(&self, value: impl Into<Int>) -> Term {
+        self.add(TermNode::Int(self.symbol(&value.into().to_string())))
     }
 
     /// `\parameter. body`, or `\(parameter : ty). body`
@@ -51,7 +53,7 @@ impl Builder<'_> {
     pub fn apply(&self, function: Term, arguments: &[Term]) -> Term {
         arguments.iter().fold(self.part(function), |function, &argument| {
             let argument = self.part(argument);
-            let whole = self.span(function).to(self.span(argument));
+            let whole = self.span(function).cover(self.span(argument));
             self.at(whole, self.add(TermNode::Apply(function, argument)))
         })
     }

@@ -1,6 +1,8 @@
 //! The checker that needs no text.
 
-use calculi_kernel::eval::{Host, NoHost, Value};
+use std::sync::Arc;
+
+use calculi_kernel::eval::{Constructor, Host, NoHost, Value};
 use calculi_kernel::types::{IntoType, Naming, Ty, TypeParser, TypeView};
 use calculi_kernel::{Options, Span, Symbol};
 
@@ -111,6 +113,9 @@ impl Checker {
 
     /// `def rec binding1 and .. bindingn`
     pub fn define_recursive(&mut self, bindings: &[Binding]) -> Result<Vec<Ty>, Error> {
+        if bindings.is_empty() {
+            return Ok(Vec::new());
+        }
         self.define_group(Group { bindings, recursive: true })
     }
 
@@ -220,6 +225,12 @@ impl Checker {
 
 /// Reading the answers.
 impl Checker {
+    /// A data constructor, for a [`Host`] to make values with.
+    pub fn constructor(&self, name: &str) -> Option<Arc<Constructor>> {
+        let found = self.session.env.constructor(self.session.env.names.get(name)?)?;
+        Some(Constructor::new(name, found.tag, found.arity))
+    }
+
     calculi_kernel::checker_answers!(
         naming: Naming::default(),
         type_of: |ty| ty,

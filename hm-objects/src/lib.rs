@@ -28,29 +28,17 @@ pub mod system_f;
 mod well_formed;
 
 pub use build::Builder;
-pub use calculi_kernel::eval::{Halt, Host, Machine, RuntimeError, Value};
 pub use calculi_kernel::text::Operator;
-pub use calculi_kernel::types::{IntoType, Ty, TypeView};
-pub use calculi_kernel::{
-    Budget, Cause, Code, Diagnostic, Int, Limits, Namespace, Options, Report, Span, Symbol,
-};
+pub use calculi_kernel::types::{IntoType, TypeBuilder, TypeView};
 pub use checker::{Checker, Unifier};
 pub use contexts::{Choice, Entry, Instantiation};
 pub use error::{Error, Reason, TypeError};
 pub use judgments::Engine;
 pub use rules::RULES;
 pub use syntax::{Binding, Pattern, Term, Type};
-pub use system_f::Elaboration;
+pub use system_f::{Certificate, Elaboration};
 
-/// Checks a source with the default options.
-pub fn check(source: &str) -> Report {
-    check_with(source, &Options::default())
-}
-
-/// Checks a source.
-pub fn check_with(source: &str, options: &Options) -> Report {
-    Checker::with_options(options.for_one_source(source)).check(source)
-}
+calculi_kernel::front_page!();
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,6 +1,8 @@
 //! Terms built without text.
 
-use hm_objects::{Cause, Checker, Code, Options, Span, TypeError, TypeView};
+use hm_objects::{
+    Cause, Checker, Code, Halt, Host, Machine, Options, Span, TypeError, TypeView, Value,
+};
 
 #[test]
 fn every_subterm_has_a_type() {
@@ -87,4 +89,46 @@ fn a_term_that_shares_its_parts_cannot_run_forever() {
 fn a_checker_can_move_to_another_thread() {
     let mut checker = Checker::new();
     assert!(std::thread::spawn(move || checker.check("def x = 1").is_ok()).join().unwrap());
+}
+
+#[test]
+fn a_call_covers_those_of_its_parts_that_have_a_place() {
+    let mut checker = Checker::new();
+    let b = checker.build();
+    let call = b.apply(b.at(10..14, b.lambda("x", None, b.var("x"))), &[b.int(1)]);
+    let term = b.if_else(call, b.unit(), b.unit());
+    assert_eq!(checker.infer(term).unwrap_err().span().range(), 10..14);
+}
+
+/// `wrap f x` is `Some (f x)`.
+struct Wrapper(std::sync::Arc<hm_objects::Constructor>);
+
+impl Host for Wrapper {
+    fn value_of(&mut self, _: &str) -> Option<Value> {
+        Some(Value::primitive(0, 2))
+    }
+
+    fn call(
+        &mut self,
+        _: u32,
+        arguments: Vec<Value>,
+        machine: &mut Machine<'_>,
+    ) -> Result<Value, Halt> {
+        let result = machine.call(arguments[0].clone(), arguments[1].clone(), self)?;
+        Ok(Value::data(self.0.clone(), [result]))
+    }
+}
+
+#[test]
+fn a_host_makes_data_and_calls_back_to_any_depth() {
+    let mut checker = Checker::new();
+    let source = r"data Option a = None | Some a  val wrap : (Int -> Int) -> Int -> Option Int
+        def rec count = \n. if n == 0 then 0 else case wrap count (n - 1) of Some m -> m + 1 | None -> 0 end";
+    assert!(checker.check(source).is_ok());
+    checker.options_mut().limits.steps = 20_000_000;
+    let mut host = Wrapper(checker.constructor("Some").unwrap());
+    let [deep, endless] =
+        ["count 20000", "count (0 - 1)"].map(|text| checker.parse_term(text).unwrap());
+    assert_eq!(checker.eval_with(deep, &mut host).unwrap().to_string(), "20000");
+    assert_eq!(checker.eval_with(endless, &mut host).unwrap_err().code(), Code::Limit);
 }

@@ -114,9 +114,9 @@ pub struct Diagnostic {
     pub message: String,
     /// The cause.
     pub span: Span,
-    /// The line of the cause, from 1. It is 0 for a built term, which has no text.
+    /// The line of the cause, from 1. It is 0 in the error of a judgment, which has no text.
     pub line: u32,
-    /// The column of the cause in characters, from 1. It is 0 for a built term.
+    /// The column of the cause in characters, from 1. It is 0 where the line is.
     pub column: u32,
     /// What to write under the cause. It may be empty.
     pub label: String,

@@ -19,6 +19,7 @@ pub struct Elaboration<N, T, C> {
 
 impl<N, T, C> Elaboration<N, T, C> {
     /// An elaboration from its parts. Each subterm comes after its own.
+    #[doc(hidden)]
     pub fn new(ty: T, subterms: Vec<(Id<N>, T)>, certificate: C) -> Self {
         Self { ty, subterms, positions: OnceLock::new(), certificate }
     }

@@ -66,7 +66,8 @@ pub enum Cause<P> {
         /// What to change.
         help: Option<String>,
     },
-    /// The term uses this name, whose own declaration failed. A report leaves this error out.
+    /// The term uses this name, whose own declaration failed. A report leaves this error out
+    /// after another.
     DependsOnFailed(String),
     /// Evaluation could not go on.
     Runtime(RuntimeError),
@@ -90,7 +91,7 @@ impl<P> Failure<P> {
     /// A failure at a known place.
     #[cold]
     pub fn new(at: Span, cause: Cause<P>) -> Self {
-        Self(Box::new((Some(at), cause)))
+        Self(Box::new((at.placed(), cause)))
     }
 
     /// A failure whose place the caller supplies with [`or_at`](Self::or_at).
@@ -213,7 +214,7 @@ impl<P> Failure<P> {
 
     /// Gives the failure a place, unless it has one.
     pub fn or_at(mut self, at: Span) -> Self {
-        self.0.0.get_or_insert(at);
+        self.0.0 = self.0.0.or(at.placed());
         self
     }
 

@@ -1,6 +1,6 @@
 //! Top-level names.
 
-use crate::context::Context;
+use crate::context::{Context, Marker};
 use crate::eval::{Erased, ErasedId, Program, RuntimeError};
 use crate::{Budget, Failure, Interner, Name, Namespace, Symbol};
 
@@ -62,6 +62,16 @@ impl<T> Globals<T> {
     /// Adds a name, which shadows any earlier one.
     pub fn define(&mut self, name: Symbol, ty: Option<T>, body: Body) -> GlobalId {
         GlobalId(self.0.bind(name, Global { name, ty, body }).depth() as u32)
+    }
+
+    /// Takes back the declarations since `marker`.
+    pub fn cut(&mut self, marker: Marker) {
+        self.0.cut(marker);
+    }
+
+    /// The declarations so far.
+    pub fn marker(&self) -> Marker {
+        self.0.marker()
     }
 
     /// The id that the next declaration will get.

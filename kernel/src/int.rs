@@ -49,6 +49,7 @@ impl Int {
 
     /// How many 64-bit words it takes, which is what arithmetic on it costs.
     #[inline]
+    #[doc(hidden)]
     pub fn words(&self) -> usize {
         match &self.0 {
             Repr::Small(_) => 1,

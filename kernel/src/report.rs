@@ -62,6 +62,7 @@ impl Options {
     }
 
     /// These options for a checker that will see `source` and nothing more.
+    #[doc(hidden)]
     pub fn for_one_source(&self, source: &str) -> Self {
         Self { evaluation: source.contains("#eval"), ..self.clone() }
     }
@@ -79,6 +80,7 @@ pub struct Output {
 
 impl Output {
     /// `text`, about `span`.
+    #[doc(hidden)]
     pub fn new(span: Span, text: String) -> Self {
         Self { text, span }
     }
@@ -168,6 +170,7 @@ impl Stats {
 
     /// Ends the phase under way and begins `phase`.
     #[inline]
+    #[doc(hidden)]
     pub fn enter(&mut self, phase: Phase) {
         if let Some((previous, began)) = self.running {
             let now = Instant::now();
@@ -179,6 +182,7 @@ impl Stats {
 
     /// Adds to the count of `what`.
     #[inline]
+    #[doc(hidden)]
     pub fn count(&mut self, what: &'static str, amount: u64) {
         if self.running.is_some() {
             add(&mut self.counts, what, amount);

@@ -23,6 +23,19 @@ impl Span {
         Self::new(self.start, last.end)
     }
 
+    /// The least span that covers both. The default span is no place, and is left out.
+    pub fn cover(self, other: Self) -> Self {
+        match (self.placed(), other.placed()) {
+            (Some(_), Some(_)) => Self::new(self.start.min(other.start), self.end.max(other.end)),
+            (one, other) => one.or(other).unwrap_or_default(),
+        }
+    }
+
+    /// This span, unless it is the default one, which a built term has until it is given another.
+    pub(crate) fn placed(self) -> Option<Self> {
+        Some(self).filter(|&span| span != Self::default())
+    }
+
     /// The span as indices into the source.
     pub const fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize

@@ -16,22 +16,30 @@ const WELL_KNOWN: [&str; 7] = ["->", "*", "forall", "Unit", "Bool", "Int", "_"];
 
 impl Symbol {
     /// `->`
+    #[doc(hidden)]
     pub const ARROW: Self = Self(0);
     /// `*`
+    #[doc(hidden)]
     pub const PAIR: Self = Self(1);
     /// `forall`
+    #[doc(hidden)]
     pub const FORALL: Self = Self(2);
     /// `Unit`
+    #[doc(hidden)]
     pub const UNIT: Self = Self(3);
     /// `Bool`
+    #[doc(hidden)]
     pub const BOOL: Self = Self(4);
     /// `Int`
+    #[doc(hidden)]
     pub const INT: Self = Self(5);
     /// `_`
+    #[doc(hidden)]
     pub const UNDERSCORE: Self = Self(6);
 
     /// Symbols are numbered densely from 0, so they can index a table.
     #[inline]
+    #[doc(hidden)]
     pub const fn index(self) -> usize {
         self.0 as usize
     }

@@ -107,8 +107,14 @@ impl<'c> Builder<'c> {
 impl Builder<'_> {
     /// Says where `ty` stands in your source. Errors in it carry that span.
     pub fn type_at(&self, span: impl Into<Span>, ty: Type) -> Type {
-        let ty = self.type_part(ty);
-        self.syntax.borrow_mut().types.set_span(ty, span.into());
+        let (ty, span) = (self.type_part(ty), span.into());
+        let types = &mut self.syntax.borrow_mut().types;
+        types.set_span(ty, span);
+        match &mut types[ty] {
+            TypeNode::Variable(name, _) => name.span = span,
+            TypeNode::Named(named) => named.name.span = span,
+            _ => {}
+        }
         ty
     }
 
@@ -202,6 +208,8 @@ impl Builder<'_> {
 /// Terms.
 impl Builder<'_> {
     /// Says where `term` stands in your source. Errors in it carry that span.
+    ///
+    /// It moves `term` itself, so build a term anew for each place where it stands.
     pub fn at(&self, span: impl Into<Span>, term: Term) -> Term {
         let term = self.part(term);
         self.syntax.borrow_mut().terms.set_span(term, span.into());
@@ -246,7 +254,10 @@ impl Builder<'_> {
     /// `function arguments`
     pub fn apply(&self, function: Term, arguments: &[Term]) -> Term {
         arguments.iter().fold(self.part(function), |function, &argument| {
-            self.term(TermNode::Apply(function, self.part(argument)))
+            let argument = self.part(argument);
+            let span = |term| self.syntax.borrow().terms.span(term);
+            let whole = span(function).cover(span(argument));
+            self.at(whole, self.term(TermNode::Apply(function, argument)))
         })
     }
 

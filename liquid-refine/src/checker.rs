@@ -1,7 +1,9 @@
 //! The checker that needs no text.
 
+use std::sync::Arc;
+
 use calculi_kernel::driver::Frontend;
-use calculi_kernel::eval::{Host, NoHost, Value};
+use calculi_kernel::eval::{Constructor, Host, NoHost, Value};
 use calculi_kernel::text::Layout;
 use calculi_kernel::types::{Ty, TypeView};
 use calculi_kernel::{Name, Options, Span};
@@ -337,6 +339,12 @@ impl Checker {
                 .brief(|writer| writer.scheme(scheme))
         };
         self.session.print(scheme, self.options.limits.print).unwrap_or_else(brief)
+    }
+
+    /// A data constructor, for a [`Host`] to make values with.
+    pub fn constructor(&self, name: &str) -> Option<Arc<Constructor>> {
+        let found = self.session.env.constructor(self.session.env.names.get(name)?)?;
+        Some(Constructor::new(name, found.tag, found.fields.len()))
     }
 
     /// The top of a shape, to match on. A [`Scheme`] can be matched on as it is.

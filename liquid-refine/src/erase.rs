@@ -1,7 +1,5 @@
 //! From a shaped term to a program that the kernel's machine runs.
 
-use std::sync::Arc;
-
 use calculi_kernel::eval::{Constructor, Erased, ErasedId, Link, Pattern, Program, RuntimeError};
 use calculi_kernel::{Budget, Meter, Metered, Symbol};
 
@@ -66,11 +64,11 @@ impl Eraser<'_> {
             }
             Form::Constructor(name, _) => {
                 let (tag, arity) = self.layout(*name);
-                Erased::Constructor(Arc::new(Constructor {
-                    name: self.env.names.text(*name).to_owned(),
+                Erased::Constructor(Constructor::new(
+                    self.env.names.text(*name),
                     tag,
-                    arity,
-                }))
+                    arity as usize,
+                ))
             }
             Form::Literal(literal) => match literal.op() {
                 LogicOp::Int(number) => Erased::Int(number.clone()),

@@ -62,6 +62,8 @@ pub enum TypeError {
         /// Which, in words.
         what: &'static str,
     },
+    /// A literal has more than 100,000 digits.
+    LiteralTooLong,
     /// No value satisfies the result refinement of a measure.
     ImpossibleResult,
     /// A query got no answer.
@@ -109,7 +111,7 @@ impl Problem for TypeError {
                 Code::NonExhaustive
             }
             Self::Unproved(_) | Self::ImpossibleResult => Code::Refinement,
-            Self::TooLarge { .. } => Code::Limit,
+            Self::TooLarge { .. } | Self::LiteralTooLong => Code::Limit,
             Self::Solver(_) => Code::Solver,
         }
     }
@@ -161,6 +163,8 @@ impl TypeError {
                 r"write a signature, as in `f : forall a. a -> a = …`, or leave the `/\` out",
             ),
             Self::Unproved(ref goal) => goal.word(env, error),
+            Self::LiteralTooLong => error("a literal may have at most 100,000 digits".to_owned())
+                .with_help("this limit is fixed; declare the number with `val`, and refine it"),
             Self::TooLarge { what } => error(what.to_owned()).with_help(remedy),
             Self::Solver(ref failure) => error(failure.message.clone()).with_help(&failure.help),
         }

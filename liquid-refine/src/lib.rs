@@ -40,12 +40,8 @@ mod variance;
 mod well_formed;
 
 pub use build::{Arm, Builder, Parameters};
-pub use calculi_kernel::eval::{Halt, Host, Machine, RuntimeError, Value};
 pub use calculi_kernel::text::Operator;
-pub use calculi_kernel::types::{Ty, TypeView};
-pub use calculi_kernel::{
-    Budget, Cause, Code, Diagnostic, Int, Limits, Namespace, Options, Report, Span, Symbol,
-};
+pub use calculi_kernel::types::TypeView;
 pub use certificate::Certificate;
 pub use checker::{Checker, Elaboration, Fields};
 pub use error::{Error, Obligation, TypeError, Unproved};
@@ -55,15 +51,7 @@ pub use solvers::{SolverKind, SolverOptions};
 pub use syntax::{PredicateArgument, Term, Type};
 pub use types::{Class, Form, Predicate, PredicateVariable, Refined, Scheme, TypeVariable};
 
-/// Checks a source with the default options.
-pub fn check(source: &str) -> Report {
-    check_with(source, &Options::default())
-}
-
-/// Checks a source with the default solver.
-pub fn check_with(source: &str, options: &Options) -> Report {
-    Checker::with_options(options.for_one_source(source)).check(source)
-}
+calculi_kernel::front_page!();
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -218,3 +218,11 @@ fn the_type_on_a_lambda_is_not_mistaken_for_a_term() {
     let report = check(r"def f : Int -> Int = \(x : {n : Int | n > 0}). x");
     assert_eq!(report.diagnostics[0].message, "cannot prove `n > 0`");
 }
+
+#[test]
+fn the_limit_on_a_literal_names_no_flag() {
+    let error = &check(&format!("def x = {}", "9".repeat(100_001))).diagnostics[0];
+    assert!(
+        error.code == Code::Limit && error.help.as_ref().is_some_and(|help| help.contains("fixed"))
+    );
+}

@@ -1,8 +1,8 @@
 //! Terms and types, made without text.
 
-use calculi_kernel::Span;
 use calculi_kernel::tree::List;
 use calculi_kernel::types::TypeBuilder;
+use calculi_kernel::{Int, Span};
 
 use crate::syntax::{Call, Link, Syntax, Term, TermNode, Terms, Type};
 use crate::types::Head;
@@ -39,6 +39,8 @@ impl Builder<'_> {
 /// Terms.
 impl Builder<'_> {
     /// Says where `term` stands in your source. Errors in it carry that span.
+    ///
+    /// It moves `term` itself, so build a term anew for each place where it stands.
     pub fn at(&self, span: impl Into<Span>, term: Term) -> Term {
         let (term, span) = (self.part(term), span.into());
         let mut syntax = self.syntax.borrow_mut();
@@ -60,8 +62,8 @@ impl Builder<'_> {
     }
 
     /// An integer.
-    pub fn int(&self, value: i64) -> Term {
-        self.add(TermNode::Int(self.symbol(&value.to_string())))
+    pub fn int(&self, value: impl Into<Int>) -> Term {
+        self.add(TermNode::Int(self.symbol(&value.into().to_string())))
     }
 
     /// `{computation}`

@@ -35,12 +35,8 @@ mod wording;
 
 pub use antiunify::Generalisation;
 pub use build::Builder;
-pub use calculi_kernel::eval::{Halt, Host, Machine, RuntimeError, Value};
-pub use calculi_kernel::types::{IntoType, Ty};
-pub use calculi_kernel::{
-    Budget, Cause, Code, Diagnostic, Int, Limits, Namespace, Options, Report, Span, Symbol,
-};
-pub use certificate::Elaboration;
+pub use calculi_kernel::types::{IntoType, TypeBuilder};
+pub use certificate::{Certificate, Elaboration};
 pub use checker::Checker;
 pub use constraints::Entry;
 pub use error::{Error, Obstacle, TypeError};
@@ -50,15 +46,7 @@ pub use syntax::{Term, Type};
 pub use types::Polarity;
 pub use view::TypeView;
 
-/// Checks a source with the default options.
-pub fn check(source: &str) -> Report {
-    check_with(source, &Options::default())
-}
-
-/// Checks a source.
-pub fn check_with(source: &str, options: &Options) -> Report {
-    Checker::with_options(options.for_one_source(source)).check(source)
-}
+calculi_kernel::front_page!();
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -29,7 +29,7 @@ pub enum TypeView<'c> {
     Variable(u32),
     /// A hole of a [`Generalisation`](crate::Generalisation), or in an error a unification variable.
     Hole(u32),
-    /// The type belongs to another checker.
+    /// No type of this checker. One from another checker gives this, or some other type.
     Foreign,
 }
 

@@ -104,6 +104,14 @@ impl Inference<'_> {
         }
     }
 
+    /// A built term may share its parts, and then its certificate is far larger than it is.
+    #[inline]
+    pub(super) fn hold_recording(&self) -> Result<(), Budget> {
+        self.recorder
+            .as_ref()
+            .map_or(Ok(()), |recorder| self.meter.hold(recorder.subterms.len() / 2))
+    }
+
     #[inline]
     pub(super) fn record_pattern(&mut self, pattern: Pattern) -> Result<Pattern, Budget> {
         match &mut self.recorder {

@@ -19,6 +19,7 @@ impl Inference<'_> {
         }
         .map_err(|failure| failure.or_at(self.syntax.terms.span(term)))?;
         self.record_type(term, typed.ty);
+        self.hold_recording()?;
         Ok(typed)
     }
 

@@ -30,6 +30,7 @@ impl Rules<'_, '_> {
         self.meter.spend(typed.list.len() / 8)?;
         self.close_step(|this| format!(" : {} ⊣ {}", this.show_typed(&typed), this.show_context()));
         self.subterms.push((term, typed.ty));
+        self.meter.hold(self.subterms.len() / 2)?;
         Ok(Typed { span, ..typed })
     }
 

@@ -39,7 +39,7 @@ pub(crate) fn verify(
         group => checker.recursive(group, end)?,
     }
     Failure::require(
-        claimed.len() == certificate.bindings.len(),
+        !claimed.is_empty() && claimed.len() == certificate.bindings.len(),
         "it defines another number of names",
     )?;
     for (binding, &claimed) in certificate.bindings.iter().zip(claimed) {

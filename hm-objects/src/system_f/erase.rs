@@ -1,7 +1,5 @@
 //! Erases the types of a System F term, for the kernel's evaluator.
 
-use std::sync::Arc;
-
 use calculi_kernel::context::Marker;
 use calculi_kernel::eval::{self, Erased, ErasedId, Link, PatternId, Program, RuntimeError};
 use calculi_kernel::{Budget, Meter, Metered, Symbol};
@@ -86,8 +84,7 @@ impl Eraser<'_> {
             Term::Int(digits) => return self.program.literal(self.env.names.text(digits)),
             Term::Constructor(name) => {
                 let (tag, arity) = self.tag_and_arity(name);
-                let name = self.env.names.text(name).to_owned();
-                Erased::Constructor(Arc::new(eval::Constructor { name, tag, arity }))
+                Erased::Constructor(eval::Constructor::new(self.env.names.text(name), tag, arity))
             }
             Term::Unit => Erased::Unit,
             Term::Bool(truth) => Erased::Bool(truth),
@@ -122,8 +119,8 @@ impl Eraser<'_> {
         Ok(self.program.add(erased))
     }
 
-    fn tag_and_arity(&self, name: Symbol) -> (u32, u32) {
-        self.env.constructor(name).map_or((0, 0), |found| (found.tag, found.arity as u32))
+    fn tag_and_arity(&self, name: Symbol) -> (u32, usize) {
+        self.env.constructor(name).map_or((0, 0), |found| (found.tag, found.arity))
     }
 
     fn pattern(&mut self, pattern: Pattern) -> Result<PatternId, Budget> {

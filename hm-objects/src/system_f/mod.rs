@@ -75,6 +75,7 @@ pub enum Term<T = Ty> {
 
 /// `name : ty = body`
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Binding<T = Ty> {
     /// The name.
     pub name: Symbol,

@@ -74,6 +74,7 @@ impl<'w> Writer<'w> {
             | Term::If(..) => OPEN,
             Term::Case(..) if self.as_pair_let(term).is_some() => OPEN,
             Term::Binary(operator, ..) => operator.precedence(),
+            &Term::Int(digits) if self.env.names.text(digits).starts_with('-') => OPEN,
             Term::Apply(..) | Term::TypeApply(..) => APPLICATION,
             _ => ATOM,
         };

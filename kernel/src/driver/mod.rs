@@ -5,7 +5,7 @@ mod job;
 pub use job::Job;
 
 use crate::derivation::{Derivation, Trace};
-use crate::text::{Cursor, Dialect, LineIndex, Parsed, Token, excerpt};
+use crate::text::{Cursor, Dialect, LineIndex, Parsed, Token, composed, excerpt};
 use crate::{
     Budget, Cause, Code, Diagnostic, Failure, Input, Interner, Judgments, Options, Phase, Report,
     Span, Stats, Symbol,
@@ -147,7 +147,11 @@ impl<F: Frontend> Run<'_, '_, F> {
             Ok(()) if options.declarations && !is_directive => {
                 self.job.report.declarations.push(span)
             }
-            Err(error) if !matches!(error.cause(), Cause::DependsOnFailed(_)) => {
+            // With no error so far, the name failed in an earlier call, and nothing else would say so.
+            Err(error)
+                if !matches!(error.cause(), Cause::DependsOnFailed(_))
+                    || self.job.report.is_ok() =>
+            {
                 self.job.report.diagnostics.push(error.diagnostic().clone())
             }
             _ => {}
@@ -172,7 +176,7 @@ impl<F: Frontend> Run<'_, '_, F> {
                     let lines = self.lines.get_or_insert_with(|| LineIndex::new(source));
                     (lines.locate(span.start).0..=lines.locate(span.end).0).contains(&line)
                 }
-                Err(_) => names.contains(&wanted),
+                Err(_) => names.contains(&&*composed(wanted)),
             });
         let title =
             || if names.is_empty() { excerpt(source, keyword) } else { names.join(" and ") };

@@ -9,7 +9,7 @@ use super::{
     Erased, ErasedId, Halt, Host, Pattern, PatternId, Program, RuntimeError, Value, arithmetic,
 };
 use crate::text::Operator;
-use crate::{Budget, Limits};
+use crate::{Budget, Limits, with_stack};
 
 /// Steps for what stays on the heap, so that the budget of steps bounds memory too.
 const CELL_STEPS: u64 = 5;
@@ -17,6 +17,8 @@ const CELL_STEPS: u64 = 5;
 const BINDING_STEPS: u64 = 3;
 /// Steps for each frame by which the stack grows deeper than it has been.
 const FRAME_STEPS: u64 = 12;
+/// The same for a call back from the host, which takes real stack.
+const HOST_FRAME_STEPS: u64 = 500;
 
 /// What to do with the next value.
 enum Frame {
@@ -40,6 +42,9 @@ pub struct Machine<'p> {
     program: &'p Program,
     steps_left: u64,
     globals: FxHashMap<ErasedId, Value>,
+    /// How many calls back from the host are under way, and the most that ever were.
+    host_calls: u32,
+    most_host_calls: u32,
 }
 
 fn stuck<T>() -> Result<T, Halt> {
@@ -48,11 +53,14 @@ fn stuck<T>() -> Result<T, Halt> {
 
 impl<'p> Machine<'p> {
     /// A machine with [`Limits::steps`] to spend.
+    #[doc(hidden)]
     pub fn new(program: &'p Program, limits: &Limits) -> Self {
-        Self { program, steps_left: limits.steps, globals: FxHashMap::default() }
+        let (globals, host_calls, most_host_calls) = Default::default();
+        Self { program, steps_left: limits.steps, globals, host_calls, most_host_calls }
     }
 
     /// Evaluates a closed term.
+    #[doc(hidden)]
     pub fn run(&mut self, term: ErasedId, host: &mut dyn Host) -> Result<Value, Halt> {
         self.drive(State::Evaluate(term, Value::UNIT), host)
     }
@@ -64,8 +72,17 @@ impl<'p> Machine<'p> {
         argument: Value,
         host: &mut dyn Host,
     ) -> Result<Value, Halt> {
-        let state = self.apply(function, argument, host)?;
-        self.drive(state, host)
+        if self.host_calls == self.most_host_calls {
+            self.spend(HOST_FRAME_STEPS)?;
+            self.most_host_calls += 1;
+        }
+        self.host_calls += 1;
+        let result = with_stack(|| {
+            let state = self.apply(function, argument, host)?;
+            self.drive(state, host)
+        });
+        self.host_calls -= 1;
+        result
     }
 
     fn drive(&mut self, mut state: State, host: &mut dyn Host) -> Result<Value, Halt> {

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use super::ErasedId;
 use crate::{Budget, Int, Limits};
 
-/// A data constructor.
+/// A data constructor, from a checker's `constructor`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Constructor {
     /// Its name.
     pub name: String,
@@ -18,7 +19,15 @@ pub struct Constructor {
     pub arity: u32,
 }
 
-/// The result of an evaluation. It displays as source text.
+impl Constructor {
+    #[doc(hidden)]
+    pub fn new(name: &str, tag: u32, arity: usize) -> Arc<Self> {
+        Arc::new(Self { name: name.to_owned(), tag, arity: arity as u32 })
+    }
+}
+
+/// The result of an evaluation. It displays as source text. A function in it means something only to the
+/// checker that made it.
 #[derive(Clone)]
 pub struct Value(pub(super) Repr);
 
@@ -106,6 +115,7 @@ impl Value {
     /// `unit`
     pub const UNIT: Self = Self(Repr::Unit);
     /// A value that nothing may inspect.
+    #[doc(hidden)]
     pub const DUMMY: Self = Self(Repr::Dummy);
 
     /// `(left, right)`

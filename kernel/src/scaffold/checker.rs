@@ -36,7 +36,8 @@ macro_rules! checker_basics {
         }
 
         /// Frees every term and written type that was built or read so far, for a checker that lives
-        /// long. Their handles are void. Declarations and the answers of judgments stay good.
+        /// long. An old handle then gives an error or some other term. Declarations and the answers of
+        /// judgments stay good.
         pub fn clear_built(&mut self) {
             self.built.clear();
         }

@@ -3,6 +3,7 @@
 
 mod builder;
 mod checker;
+mod front;
 mod reader;
 
 /// Implements [`Metered`](crate::Metered) for a type whose field `meter` is a meter or borrows one.

@@ -218,6 +218,10 @@ impl<'s> Cursor<'s> {
         {
             return explain_stray(character, self.span);
         }
+        // In UTF-16 without a mark, the first letter is a token and a NUL follows it.
+        if self.lexer.remainder().starts_with('\0') {
+            return explain_stray('\0', self.span);
+        }
         let item_is_over = self.at_item_boundary() && self.span.start != self.item_start;
         let found = match self.token {
             Token::EndOfFile => "the end of the file".to_owned(),

@@ -18,9 +18,18 @@ pub use parser::Parser;
 pub use stray::explain_stray;
 pub use token::{Token, tokens};
 
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
 use crate::Span;
 
 const LONGEST_QUOTE: usize = 60;
+
+/// `text` with each accent joined to its letter, however it was saved.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() { text.into() } else { text.nfc().collect::<String>().into() }
+}
 
 /// `text` in backticks, cut short if it is long.
 pub fn quoted(text: &str) -> String {
@@ -44,7 +53,7 @@ pub fn excerpt(source: &str, span: Span) -> String {
         if token.chars().nth(room).is_some() {
             return line + "…";
         }
-        line.push_str(token);
+        line.push_str(&composed(token));
         previous_end = at.end;
     }
     line

@@ -48,6 +48,7 @@ pub enum Grouping {
 impl Operator {
     /// The operator that `token` spells.
     #[inline]
+    #[doc(hidden)]
     pub fn from_token(token: Token) -> Option<Self> {
         Some(match token {
             Token::OrOr => Self::Or,
@@ -87,6 +88,7 @@ impl Operator {
     }
 
     /// From 1 for `||` to 5 for `*`.
+    #[doc(hidden)]
     pub fn precedence(self) -> u8 {
         match self {
             Self::Or => 1,
@@ -98,6 +100,7 @@ impl Operator {
     }
 
     /// How it groups.
+    #[doc(hidden)]
     pub fn grouping(self) -> Grouping {
         match self {
             _ if self.is_logical() => Grouping::Right,
@@ -107,6 +110,7 @@ impl Operator {
     }
 
     /// The least precedence that its left and its right operand may have without parentheses.
+    #[doc(hidden)]
     pub fn operand_precedences(self) -> (u8, u8) {
         let own = self.precedence();
         match self.grouping() {

@@ -1,8 +1,6 @@
 //! The pieces of grammar that every calculus spells alike.
 
-use unicode_normalization::UnicodeNormalization;
-
-use super::{Cursor, Operator, Parsed, SyntaxError, Token};
+use super::{Cursor, Operator, Parsed, SyntaxError, Token, composed};
 use crate::{Interner, Metered, Name, Span, Symbol};
 
 /// A parser: a cursor, and somewhere to keep names.
@@ -189,7 +187,7 @@ pub trait Parser<'s>: Metered {
 
 #[inline(never)]
 fn intern_composed(text: &str, names: &mut Interner) -> Symbol {
-    if text.is_ascii() { names.intern(text) } else { names.intern(&text.nfc().collect::<String>()) }
+    names.intern(&composed(text))
 }
 
 /// Tokens that people often get wrong, each with its advice.

@@ -97,6 +97,7 @@ impl<H: Head> TypeSyntax<H> {
 /// What a judgment takes for a type: one that is written, or one that the checker gave out.
 pub trait IntoType<H> {
     /// The type as a node of `syntax`.
+    #[doc(hidden)]
     fn into_type(self, syntax: &mut TypeSyntax<H>) -> TypeExpr<H>;
 }
 

@@ -21,12 +21,13 @@ pub enum TypeView<'c> {
     Variable(u32),
     /// An unknown. It occurs only in errors and in unifiers.
     Unknown(u32),
-    /// The type belongs to another checker.
+    /// No type of this checker. One from another checker gives this, or some other type.
     Foreign,
 }
 
 impl<'c> TypeView<'c> {
     /// The top of `ty`, which may be from another store.
+    #[doc(hidden)]
     pub fn of(ty: Ty, types: &'c Types<Symbol>, names: &'c Interner) -> Self {
         if !types.contains(ty) {
             return Self::Foreign;

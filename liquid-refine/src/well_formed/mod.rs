@@ -124,6 +124,7 @@ impl Judge<'_, '_> {
                     Some(predicate) => this.predicate(&[value], &[base.shape()], predicate)?,
                     None => Predicate { names: vec![value], ..this.hole(&[base.shape()], at)? },
                 };
+                this.meter.spend(base.refinement().conjuncts.len())?;
                 Ok(base.with(base.refinement().and(refinement)))
             }
             TypeNode::Function(name, parameter, result) => {

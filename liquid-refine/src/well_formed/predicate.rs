@@ -3,7 +3,7 @@
 use calculi_kernel::text::{Operator, quoted};
 use calculi_kernel::types::{Shape, Ty};
 use calculi_kernel::unify::{Leftover, Node, UnifyError};
-use calculi_kernel::{Budget, Int, Metered, Name, Namespace, Span, Symbol};
+use calculi_kernel::{Budget, Cause, Int, Metered, Name, Namespace, Span, Symbol};
 
 use crate::environment::Environment;
 use crate::error::{Failure, Judged, TypeError};
@@ -23,7 +23,7 @@ impl Environment {
         let digits = Some(self.names.text(digits)).filter(|digits| digits.len() <= LONGEST_LITERAL);
         let number = digits
             .and_then(Int::parse)
-            .ok_or_else(|| TypeError::too_large("a literal may have at most 100,000 digits"))?;
+            .ok_or_else(|| Failure::unplaced(Cause::Typing(TypeError::LiteralTooLong)))?;
         Ok(Logic::leaf(LogicOp::Int(number)))
     }
 }

@@ -64,6 +64,12 @@ impl Judge<'_, '_> {
         })
     }
 
+    /// A built term may share its parts, and then its certificate is far larger than it is.
+    #[inline]
+    pub(crate) fn hold_recording(&self) -> Result<(), Budget> {
+        self.recorder.as_ref().map_or(Ok(()), |recorder| self.meter.hold(recorder.nodes.len() / 2))
+    }
+
     pub(crate) fn wants_subterm_types(&self) -> bool {
         self.job.types || self.recorder.as_ref().is_some_and(|recorder| recorder.keeps_subterms)
     }

@@ -30,6 +30,7 @@ impl Judge<'_, '_> {
         let typed = self.nested(|this| this.form(term));
         let typed = typed.map_err(|failure| failure.or_at(self.syntax.terms.span(term)))?;
         self.close_typing(term, typed.ty);
+        self.hold_recording()?;
         Ok(typed)
     }
 

@@ -9,7 +9,7 @@ use calculi_conformance::Calculus;
 use calculi_kernel::text;
 
 /// Far past any source, and it keeps an endless stream from filling the memory.
-const LARGEST_FILE: u64 = 1 << 30;
+pub(crate) const LARGEST_FILE: u64 = 1 << 30;
 
 /// A source, ready to check.
 #[derive(Debug)]
@@ -39,13 +39,27 @@ pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>, String> {
         }
         Ok(bytes)
     };
-    read().map_err(|error| format!("cannot read {}: {error}", name(path)))
+    read().map_err(|error| {
+        no_file(path).unwrap_or_else(|| format!("cannot read {}: {error}", name(path)))
+    })
+}
+
+/// What `path` is, if it is clearly no file.
+fn no_file(path: &Path) -> Option<String> {
+    let name = name(path);
+    if path.is_dir() {
+        return Some(format!("{name} is a folder: name the files in it"));
+    }
+    let is_flag = name.starts_with(['‐', '‑', '‒', '–', '—', '−']) && !path.exists();
+    is_flag.then(|| {
+        format!("`{name}` starts with a typographic dash: a flag starts with the ASCII `--`")
+    })
 }
 
 /// A source and its calculus, which is `chosen` or else told by the file ending.
 pub(crate) fn read(path: &Path, chosen: Option<Calculus>) -> Result<Input, String> {
     let Some(calculus) = chosen.or_else(|| Calculus::of_file(path)) else {
-        return Err(unknown_calculus(path));
+        return Err(no_file(path).unwrap_or_else(|| unknown_calculus(path)));
     };
     // Most files are plain UTF-8, and need no copy.
     let source = match String::from_utf8(bytes(path)?) {
@@ -62,9 +76,6 @@ fn unknown_calculus(path: &Path) -> String {
     let flag = format!("--calculus {}", list(Calculus::key, "|"));
     if path == Path::new("-") {
         return format!("standard input has no file ending to tell its calculus: pass {flag}");
-    }
-    if path.is_dir() {
-        return format!("{} is a folder: name the files in it", name(path));
     }
     let endings = list(Calculus::file_ending, ", .");
     format!("the file ending of {} names no calculus: use .{endings}, or pass {flag}", name(path))

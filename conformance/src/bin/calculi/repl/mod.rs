@@ -1,15 +1,17 @@
 //! `calculi repl`
 
-use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+mod lines;
+
+use std::io::{self, Write};
+use std::path::Path;
 
 use calculi_conformance::explain::Format;
 use calculi_conformance::{Calculus, Code, Report, Session, Settings};
-use rustyline::DefaultEditor;
-use rustyline::error::ReadlineError;
+use calculi_kernel::Span;
+use lines::{Line, Lines};
 
 use crate::args;
-use crate::console::Console;
+use crate::console::{Console, Status};
 use crate::input;
 
 const HELP: &str = "\
@@ -24,6 +26,10 @@ ITEM             check a `def`, `val`, `type`, `data` or directive, and keep wha
 
 An unfinished input goes on in the next line. An empty line ends it, and Ctrl-C drops it.";
 const INPUT: &str = "input";
+/// What makes an item of a bare term.
+const INFER: &str = "#infer ";
+/// To see whether an input is finished, it is checked again. So a longer one ends only at an empty line.
+const MOST_WATCHED_LINES: usize = 200;
 
 /// The checker of one calculus, and the text of all that it has accepted.
 struct Workspace {
@@ -47,21 +53,17 @@ pub(crate) fn run(arguments: &args::Repl, console: &mut Console) -> io::Result<(
         calculus: arguments.calculus.unwrap_or(Calculus::Hm),
         workspaces: Vec::new(),
     };
-    arguments.files.iter().try_for_each(|path| repl.load(path))?;
-    let mut editor = DefaultEditor::new().map_err(io::Error::other)?;
-    let history = history_file().filter(|_| io::stdin().is_terminal());
-    if let Some(history) = &history {
-        // There is none at first.
-        let _ = editor.load_history(history);
+    for path in &arguments.files {
+        if !repl.load(path)? {
+            repl.console.note_status(Status::Undecided);
+        }
+    }
+    let mut lines = Lines::of_standard_input()?;
+    if matches!(lines, Lines::Terminal(..)) {
         writeln!(repl.console.out, "Type a term, or :help.")?;
     }
-    while let Some(entry) = repl.read(&mut editor)? {
-        if editor.add_history_entry(&entry).is_ok_and(|is_new| is_new)
-            && let Some(history) = &history
-        {
-            // A history that cannot be written is no reason to stop.
-            let _ = editor.append_history(history);
-        }
+    while let Some(entry) = repl.read(&mut lines)? {
+        lines.remember(&entry);
         let (command, rest) = entry
             .trim()
             .split_once(char::is_whitespace)
@@ -71,7 +73,7 @@ pub(crate) fn run(arguments: &args::Repl, console: &mut Console) -> io::Result<(
             ":quit" | ":q" => break,
             ":help" | ":h" | ":?" => writeln!(repl.console.out, "{HELP}")?,
             ":load" | ":l" if !rest.is_empty() => {
-                repl.load(Path::new(rest.trim_matches(['"', '\''])))?
+                repl.load(Path::new(rest.trim_matches(['"', '\''])))?;
             }
             ":explain" if !rest.is_empty() => repl.explain(rest)?,
             ":calculus" => repl.switch(rest)?,
@@ -81,48 +83,32 @@ pub(crate) fn run(arguments: &args::Repl, console: &mut Console) -> io::Result<(
             _ if command.starts_with(':') => repl
                 .console
                 .aside(format_args!("error: there is no command `{command}`: see :help"))?,
-            _ => repl.check(INPUT, &repl.as_items(&entry), false)?,
+            _ => repl.check_entry(&entry, false)?,
         }
     }
     Ok(())
 }
 
-fn history_file() -> Option<PathBuf> {
-    std::env::home_dir().map(|home| home.join(".calculi_history"))
-}
-
 impl Repl<'_> {
     /// One input, of as many lines as it takes, or `None` at the end.
-    fn read(&mut self, editor: &mut DefaultEditor) -> io::Result<Option<String>> {
-        let (mut entry, mut in_block) = (String::new(), false);
+    fn read(&mut self, lines: &mut Lines) -> io::Result<Option<String>> {
+        let (mut entry, mut count, mut in_block) = (String::new(), 0, false);
         loop {
             self.console.out.flush()?;
-            let prompt = format!(
-                "{}{} ",
-                self.calculus,
-                if entry.is_empty() && !in_block { '>' } else { '|' }
-            );
-            let line =
-                match editor.readline(if io::stdin().is_terminal() { prompt.as_str() } else { "" })
-                {
-                    Ok(line) => line,
-                    Err(ReadlineError::Interrupted) => return Ok(Some(String::new())),
-                    Err(ReadlineError::Eof) => {
-                        return Ok(Some(entry).filter(|entry| !entry.is_empty()));
-                    }
-                    Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                        self.console.aside("error: this line is not UTF-8")?;
-                        continue;
-                    }
-                    Err(error) => return Err(io::Error::other(error)),
-                };
+            let sign = if count == 0 && !in_block { '>' } else { '|' };
+            let line = match lines.next(&format!("{}{sign} ", self.calculus))? {
+                Line::Text(line) => line,
+                Line::Dropped => return Ok(Some(String::new())),
+                Line::End => return Ok(Some(entry).filter(|entry| !entry.is_empty())),
+            };
             match line.trim() {
-                ":{" if entry.is_empty() => in_block = true,
+                ":{" if count == 0 => in_block = true,
                 ":}" if in_block => return Ok(Some(entry)),
                 text => {
-                    entry =
-                        if entry.is_empty() { line.clone() } else { format!("{entry}\n{line}") };
-                    if !in_block && (text.is_empty() || !self.is_unfinished(&entry)) {
+                    entry.extend([if count == 0 { "" } else { "\n" }, &line]);
+                    count += 1;
+                    let is_finished = || count <= MOST_WATCHED_LINES && !self.is_unfinished(&entry);
+                    if !in_block && (text.is_empty() || is_finished()) {
                         return Ok(Some(entry));
                     }
                 }
@@ -156,7 +142,7 @@ impl Repl<'_> {
             None | Some("def" | "val" | "type" | "data") => entry.to_owned(),
             Some("measure" | "qualif") if self.calculus == Calculus::Liquid => entry.to_owned(),
             Some(word) if word.starts_with('#') => entry.to_owned(),
-            Some(_) => format!("#infer {entry}"),
+            Some(_) => [INFER, entry].concat(),
         }
     }
 
@@ -176,7 +162,7 @@ impl Repl<'_> {
 
     /// A failed definition would hide an earlier one of its name. So after an error the checker starts
     /// again, from what it has accepted.
-    fn check(&mut self, file: &str, source: &str, explains: bool) -> io::Result<()> {
+    fn check(&mut self, source: &str, explains: bool) -> Report {
         let (calculus, settings) = (self.calculus, self.settings.clone());
         let workspace = self.workspace();
         workspace.session.options_mut().derivations = explains;
@@ -190,17 +176,35 @@ impl Repl<'_> {
             is_clean = replayed.is_ok() || kept == workspace.declarations;
             workspace.declarations = kept;
         }
-        self.console.out.write_all(Format::Text.draw(file, source, &report).as_bytes())?;
-        self.console.show(file, source, if explains { &[] } else { &report.results }, &report)
+        report
     }
 
-    fn load(&mut self, path: &Path) -> io::Result<()> {
+    fn check_entry(&mut self, entry: &str, explains: bool) -> io::Result<()> {
+        let items = self.as_items(entry);
+        let mut report = self.check(&items, explains);
+        // Errors are drawn on what was typed, without the directive that was put before it.
+        let added = (items.len() - entry.len()) as u32;
+        for error in &mut report.diagnostics {
+            for span in
+                error.related.iter_mut().map(|label| &mut label.span).chain([&mut error.span])
+            {
+                *span = Span::new(span.start.saturating_sub(added), span.end.saturating_sub(added));
+            }
+        }
+        self.console.out.write_all(Format::Text.draw(INPUT, entry, &report).as_bytes())?;
+        self.console.show(INPUT, entry, if explains { &[] } else { &report.results }, &report)
+    }
+
+    /// Says whether the file could be read.
+    fn load(&mut self, path: &Path) -> io::Result<bool> {
         match input::read(path, Calculus::of_file(path).or(Some(self.calculus))) {
             Ok(input) => {
                 self.calculus = input.calculus;
-                self.check(&input::name(path), &input.source, false)
+                let report = self.check(&input.source, false);
+                self.console.show(&input::name(path), &input.source, &report.results, &report)?;
+                Ok(true)
             }
-            Err(error) => self.console.aside(format_args!("error: {error}")),
+            Err(error) => self.console.aside(format_args!("error: {error}")).map(|()| false),
         }
     }
 
@@ -228,7 +232,7 @@ impl Repl<'_> {
         };
         earlier.derivations.drain(..earlier.derivations.len().saturating_sub(1));
         match earlier.derivations.is_empty() {
-            true => self.check(INPUT, &self.as_items(what), true),
+            true => self.check_entry(what, true),
             false => self.console.out.write_all(Format::Text.draw(INPUT, "", &earlier).as_bytes()),
         }
     }
