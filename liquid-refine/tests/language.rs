@@ -226,3 +226,14 @@ fn the_limit_on_a_literal_names_no_flag() {
         error.code == Code::Limit && error.help.as_ref().is_some_and(|help| help.contains("fixed"))
     );
 }
+
+#[test]
+fn a_chain_of_inferred_constants_takes_few_queries_for_each() {
+    let chain: String = (1..40).map(|k| format!("def x{k} = id (x{} + 1) ", k - 1)).collect();
+    let mut options = Options::default();
+    options.stats = true;
+    let report = check_with(&format!(r"def id = \x. x  def x0 = 0 {chain}"), &options);
+    assert_eq!(report.lines().last(), Some(&"x39 : {v : Int | v > x38}"));
+    let queries = report.stats.counts().iter().find(|count| count.0 == "queries").unwrap().1;
+    assert!(queries < 40 * 12, "{queries}");
+}

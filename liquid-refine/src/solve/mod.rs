@@ -4,6 +4,7 @@ mod candidates;
 mod cycles;
 mod explain;
 mod prover;
+mod simplify;
 mod translate;
 
 use std::collections::BTreeSet;
@@ -16,7 +17,7 @@ use calculi_kernel::{GlobalId, Phase};
 pub(crate) use explain::write_clause;
 use prover::Prover;
 use rustc_hash::FxHashMap;
-use translate::{Reach, Translator};
+use translate::{NEAREST_GLOBALS, Reach, Translator};
 
 use crate::certificate::{Certificate, Recorder};
 use crate::error::Judged;
@@ -24,9 +25,6 @@ use crate::judge::Judge;
 use crate::logic::{Logic, LogicOp};
 use crate::smt::Solver;
 use crate::system::{Clause, System};
-
-/// A longer conjunction is not searched for implied conjuncts, which takes a query for each.
-const LONGEST_SIMPLIFIED: usize = 200;
 
 /// What the unknowns of a system stand for.
 #[derive(Debug, Default)]
@@ -121,7 +119,7 @@ impl Judge<'_, '_> {
             Ok((prover.first_invalid_goal()?, prover.translator.left_some_out))
         };
         let (mut failed, left_some_out) =
-            self.with_prover(&mut solution, solver, Reach::Near, attempt)?;
+            self.with_prover(&mut solution, solver, Reach::Near(NEAREST_GLOBALS), attempt)?;
         if failed.is_some() && left_some_out {
             solution.cut = start;
             failed = self.with_prover(&mut solution, solver, Reach::All, attempt)?.0;
@@ -132,24 +130,6 @@ impl Judge<'_, '_> {
         }
         self.close_step(|_| String::new());
         Ok(solution)
-    }
-
-    /// The solutions of these unknowns, without the conjuncts that the others imply.
-    pub(crate) fn simplified(
-        &mut self,
-        unknowns: &[usize],
-        solution: &mut Solution,
-        solver: &mut dyn Solver,
-    ) -> Judged<FxHashMap<u32, Vec<Logic>>> {
-        if unknowns.is_empty() {
-            return Ok(FxHashMap::default());
-        }
-        self.with_prover(solution, solver, Reach::Near, |prover| {
-            unknowns
-                .iter()
-                .map(|&unknown| Ok((unknown as u32, prover.simplified(unknown)?)))
-                .collect()
-        })
     }
 
     /// Every clause that needs a proof, with the final solution put in.
@@ -248,48 +228,5 @@ impl<'p> Prover<'p> {
             }
         }
         Ok(first)
-    }
-
-    fn simplified(&mut self, unknown: usize) -> Judged<Vec<Logic>> {
-        let mut kept = self.translator.solution.conjuncts(unknown).to_vec();
-        if kept.first().is_some_and(|first| *first.op() == LogicOp::Bool(false)) {
-            kept.truncate(1);
-            return Ok(kept);
-        }
-        // Candidates with the same two sides stand together, the strongest first.
-        kept.dedup_by(|weaker, stronger| {
-            use Operator::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
-            let (LogicOp::Binary(strong), LogicOp::Binary(weak)) = (stronger.op(), weaker.op())
-            else {
-                return false;
-            };
-            let implies = matches!(
-                (strong, weak),
-                (Equal | Less, LessEqual)
-                    | (Equal | Greater, GreaterEqual)
-                    | (Less | Greater, NotEqual)
-            );
-            implies
-                && stronger
-                    .operands()
-                    .iter()
-                    .zip(weaker.operands())
-                    .all(|(left, right)| left.same_as(right))
-        });
-        let parameters: Vec<Logic> = self.system().unknowns[unknown]
-            .parameters
-            .iter()
-            .map(|&parameter| parameter.into())
-            .collect();
-        let mut next = 0;
-        while next < kept.len() && kept.len() <= LONGEST_SIMPLIFIED {
-            let conjunct = kept.remove(next);
-            self.enter(0)?;
-            if self.refute(&parameters, &kept, slice::from_ref(&conjunct), &[])?.is_some() {
-                kept.insert(next, conjunct);
-                next += 1;
-            }
-        }
-        Ok(kept)
     }
 }

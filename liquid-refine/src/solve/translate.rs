@@ -17,13 +17,15 @@ const QUERY_SHARE: u64 = 4;
 const FREE_NODES_PER_ENTRY: u64 = 8;
 
 /// How many top-level names a query states the refinements of, in a first attempt.
-const NEAREST_GLOBALS: usize = 256;
+pub(super) const NEAREST_GLOBALS: usize = 256;
+/// How many of them may be names that the item does not mention.
+pub(super) const NEAREST_ASSUMPTIONS: usize = 32;
 
 /// Which top-level refinements the queries assume. Assuming fewer is always sound.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {
-    /// Those of the nearest names, which keeps a long file from taking quadratic time.
-    Near,
+    /// Those of this many nearest names, which keeps a long file from taking quadratic time.
+    Near(usize),
     All,
 }
 
@@ -333,10 +335,10 @@ impl<'t> Translator<'t> {
     /// Mentions the names whose refinements hold everywhere, so that they are stated.
     pub(super) fn mention_assumptions(&mut self) -> Judged<()> {
         let (env, all) = (self.env, &self.env.assumptions);
-        let first = if self.reach == Reach::Near {
-            all.len().saturating_sub(NEAREST_GLOBALS / 8)
-        } else {
+        let first = if self.reach == Reach::All {
             0
+        } else {
+            all.len().saturating_sub(NEAREST_ASSUMPTIONS)
         };
         self.left_some_out |= first > 0;
         all[first..]
@@ -352,9 +354,7 @@ impl<'t> Translator<'t> {
         while let Some(&(term, subject)) = self.subjects.get(self.stated) {
             self.stated += 1;
             match subject {
-                Subject::Global(_)
-                    if self.reach == Reach::Near && self.globals >= NEAREST_GLOBALS =>
-                {
+                Subject::Global(_) if matches!(self.reach, Reach::Near(most) if self.globals >= most) => {
                     self.left_some_out = true
                 }
                 Subject::Global(id) => {
