@@ -38,6 +38,10 @@ impl Solver for Shared {
         self.solver().assert(formula);
     }
 
+    fn work(&self) -> u64 {
+        self.solver().work()
+    }
+
     fn check(
         &mut self,
         exprs: &Exprs,
