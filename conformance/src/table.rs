@@ -116,7 +116,7 @@ impl Table {
 
     /// Reads a table, in any encoding and with any line ends that a source may have.
     pub fn parse(file: &str, bytes: &[u8]) -> Result<Self, TableError> {
-        let text = text::decode(bytes).replace("\r\n", "\n").replace('\r', "\n");
+        let text = text::decode_lines(bytes);
         // TOML allows only ASCII spaces between its tokens, and in a source all spaces are alike.
         let text = text.replace(|c: char| c.is_whitespace() && !c.is_ascii(), " ");
         let reader = Reader { file, text: &text, lines: LineIndex::new(&text) };

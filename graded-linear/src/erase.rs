@@ -74,7 +74,7 @@ impl Eraser<'_> {
             Form::Constant(Constant::Bool(truth)) => Erased::Bool(truth),
             Form::Constant(Constant::Inject(side)) => Erased::Constructor(constructor(side)),
             Form::Constant(Constant::Absurd) => {
-                Erased::Lambda(env.program.add(Erased::Fail(RuntimeError::Stuck)))
+                Erased::Lambda(env.program.add(Erased::Fail(RuntimeError::Stuck.into())))
             }
             Form::Lambda(variable, _, body) => Erased::Lambda(self.under(variable, body)?),
             Form::Apply(function, argument) => {

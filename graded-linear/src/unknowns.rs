@@ -97,8 +97,7 @@ impl Judge<'_, '_> {
         name: Option<Symbol>,
     ) -> (Ty, u32) {
         let context = &mut self.state.context;
-        let variable = context.table.fresh();
-        context.table.marker();
+        let variable = context.table.fresh_rigid(None);
         context.rigids.set(variable.index(), Rigid { kind, frozen, name });
         if frozen {
             context.first_frozen.get_or_insert(variable.0);

@@ -137,7 +137,7 @@ impl Checker {
     pub fn infer(&mut self, term: Term) -> Result<Ty, Error> {
         let binding = self.built.anonymous(term, None);
         let group = Group { bindings: &[binding], recursive: false };
-        self.run(binding.name.span, |session, syntax, job| {
+        self.run_on(term, |session, syntax, job| {
             Ok(session.infer(syntax, group, false, job)?.schemes[0])
         })
     }

@@ -120,9 +120,9 @@ impl<T> Globals<T> {
         program.add(match self.get(id).map_or(Body::Failed, |global| global.body) {
             Body::Erased(body) => Erased::Global(body),
             Body::Assumed => Erased::Assumed(name().into()),
-            Body::Failed => Erased::Fail(RuntimeError::Failed(name().into())),
-            Body::NotKept => Erased::Fail(RuntimeError::NotKept(name().into())),
-            Body::TooCostly(budget) => Erased::TooCostly(budget),
+            Body::Failed => Erased::Fail(RuntimeError::Failed(name().into()).into()),
+            Body::NotKept => Erased::Fail(RuntimeError::NotKept(name().into()).into()),
+            Body::TooCostly(budget) => Erased::Fail(budget.into()),
         })
     }
 

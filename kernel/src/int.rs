@@ -32,6 +32,9 @@ impl Int {
     pub const ZERO: Self = Self(Repr::Small(0));
     /// 1
     pub const ONE: Self = Self(Repr::Small(1));
+    /// The most digits of a literal, since reading them takes time quadratic in their number.
+    #[doc(hidden)]
+    pub const LONGEST_LITERAL: usize = 100_000;
 
     /// Reads decimal digits, with a sign or without.
     pub fn parse(digits: &str) -> Option<Self> {

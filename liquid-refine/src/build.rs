@@ -93,13 +93,12 @@ impl<'c> Builder<'c> {
         self.syntax.borrow_mut().terms.add(node, Span::default())
     }
 
-    /// A handle from elsewhere could come to name the very term that holds it.
     fn part(&self, term: Term) -> Term {
-        if self.syntax.borrow().terms.contains(term) { term } else { self.term(TermNode::Foreign) }
+        self.syntax.borrow_mut().terms.own(term, TermNode::Foreign)
     }
 
     fn type_part(&self, ty: Type) -> Type {
-        if self.syntax.borrow().types.contains(ty) { ty } else { self.ty(TypeNode::Foreign) }
+        self.syntax.borrow_mut().types.own(ty, TypeNode::Foreign)
     }
 }
 

@@ -32,8 +32,9 @@ pub(crate) fn erase(
 
 /// The bodies of `assert` and `unreachable`.
 pub(crate) fn prelude(program: &mut Program) -> [ErasedId; 2] {
-    let mut fail =
-        |message: &str| program.add(Erased::Fail(RuntimeError::Primitive(message.to_owned())));
+    let mut fail = |message: &str| {
+        program.add(Erased::Fail(RuntimeError::Primitive(message.to_owned()).into()))
+    };
     let (failed, reached) = (fail("an `assert` fails"), fail("`unreachable` is reached"));
     let outside = program.marker();
     let (condition, unit) = (program.bind_temporary(), program.add(Erased::Unit));
@@ -64,11 +65,7 @@ impl Eraser<'_> {
             }
             Form::Constructor(name, _) => {
                 let (tag, arity) = self.layout(*name);
-                Erased::Constructor(Constructor::new(
-                    self.env.names.text(*name),
-                    tag,
-                    arity as usize,
-                ))
+                Erased::Constructor(Constructor::new(self.env.names.text(*name), tag, arity))
             }
             Form::Literal(literal) => match literal.op() {
                 LogicOp::Int(number) => Erased::Int(number.clone()),
@@ -98,10 +95,10 @@ impl Eraser<'_> {
         Ok(self.program.add(erased))
     }
 
-    fn layout(&self, constructor: Symbol) -> (u32, u32) {
+    fn layout(&self, constructor: Symbol) -> (u32, usize) {
         self.env
             .constructor(constructor)
-            .map_or((0, 0), |constructor| (constructor.tag, constructor.fields.len() as u32))
+            .map_or((0, 0), |constructor| (constructor.tag, constructor.fields.len()))
     }
 
     fn arm(&mut self, arm: &Arm) -> Result<(calculi_kernel::eval::PatternId, ErasedId), Budget> {

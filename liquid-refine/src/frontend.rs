@@ -85,12 +85,8 @@ impl Session {
                 Parser::new(cursor, &mut session.env.names, &mut syntax, &mut Vec::new()).ty()
             })
             .ok();
-            let scheme = written.and_then(|written| {
-                session
-                    .judge(&syntax, &mut Job::default(), Holes::Forbidden)
-                    .scheme(written, None)
-                    .ok()
-            });
+            let scheme = written
+                .and_then(|written| session.signature(&syntax, written, Holes::Forbidden).ok());
             let name = session.env.names.intern(name);
             session.add_global(name, scheme, Body::Erased(body), true);
         }

@@ -176,7 +176,12 @@ impl Session {
         env.globals.define(name, declared, body);
     }
 
-    fn signature(&mut self, syntax: &Syntax, written: Type, holes: Holes) -> Judged<Scheme> {
+    pub(crate) fn signature(
+        &mut self,
+        syntax: &Syntax,
+        written: Type,
+        holes: Holes,
+    ) -> Judged<Scheme> {
         self.undone_at_limit(|this| {
             this.judge(syntax, &mut Job::default(), holes).scheme(written, None)
         })

@@ -81,15 +81,22 @@ impl Writer<'_> {
         self.names.text(variable, self.written(variable), &self.env.names)
     }
 
-    /// `body`, in the scope of these variables.
-    fn under(&mut self, variables: &[u32], before: &str, body: TermId) -> Written {
-        variables.iter().for_each(|&variable| self.names.bind(variable, self.written(variable)));
-        self.term(before, body, Open)?;
-        variables
-            .iter()
-            .rev()
-            .for_each(|&variable| self.names.unbind(variable, self.written(variable)));
-        Ok(())
+    fn enter(&mut self, variables: &[u32]) {
+        for &variable in variables {
+            self.names.bind(variable, self.written(variable));
+        }
+    }
+
+    fn leave(&mut self, variables: &[u32]) {
+        for &variable in variables.iter().rev() {
+            self.names.unbind(variable, self.written(variable));
+        }
+    }
+
+    /// `body`, in the scope of `variable`.
+    fn under(&mut self, variable: u32, before: &str, body: TermId) -> Written {
+        self.enter(&[variable]);
+        self.term(before, body, Open).map(|()| self.leave(&[variable]))
     }
 
     fn atoms(&mut self, types: &[Ty]) -> Written {
@@ -167,7 +174,7 @@ impl Writer<'_> {
             Term::Lambda(variable, parameter, body) => {
                 let ty = self.types.full(parameter, self.out.room())?;
                 self.out.write([r"\(", &self.name(variable), " : ", &ty])?;
-                self.under(&[variable], "). ", body)
+                self.under(variable, "). ", body)
             }
             Term::Apply(function, argument) => {
                 self.term("", function, Application).and_then(|()| self.term(" ", argument, Atom))
@@ -212,9 +219,7 @@ impl Writer<'_> {
             self.term(&format!("let {pattern} = "), value, Open)?;
             self.out.shift(-1);
             self.out.write([" in"])?;
-            variables
-                .iter()
-                .for_each(|&variable| self.names.bind(variable, self.written(variable)));
+            self.enter(&variables);
             bound.extend(variables);
             match self.certificate.term(body) {
                 Some(&next @ (Term::Let(..) | Term::LetUnit(..) | Term::LetPair(..))) => {
@@ -225,10 +230,7 @@ impl Writer<'_> {
         };
         self.out.line();
         self.term("", body, Open)?;
-        bound
-            .iter()
-            .rev()
-            .for_each(|&variable| self.names.unbind(variable, self.written(variable)));
+        self.leave(&bound);
         Ok(())
     }
 
@@ -238,7 +240,7 @@ impl Writer<'_> {
         for (keyword, (variable, body)) in ["inl", "inr"].into_iter().zip(arms) {
             self.out.line();
             self.out.shift(1);
-            self.under(&[variable], &format!("| {keyword} {} -> ", self.name(variable)), body)?;
+            self.under(variable, &format!("| {keyword} {} -> ", self.name(variable)), body)?;
             self.out.shift(-1);
         }
         self.out.line();

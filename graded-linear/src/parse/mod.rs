@@ -44,11 +44,7 @@ impl<'s> TypeParser<'s> for Parser<'_, 's> {
 impl Parser<'_, '_> {
     pub(crate) fn item(&mut self) -> Parsed<Item> {
         if self.cursor.eat(Token::Def) {
-            if self.cursor.at(Token::Rec) {
-                return Err(self.lacking("recursion", "assume the function with `val`"));
-            }
-            let (name, signature) = self.header()?;
-            self.cursor.expect_definition()?;
+            let (name, signature) = self.plain_header()?;
             Ok(Item::Def(name, signature, self.term()?))
         } else if self.cursor.eat(Token::Val) {
             self.assumption()

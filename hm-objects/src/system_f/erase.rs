@@ -113,7 +113,7 @@ impl Eraser<'_> {
                 Erased::Case(scrutinee, arms.collect::<Result<_, Budget>>()?)
             }
             Term::TypeLambda(..) | Term::TypeApply(..) | Term::Let(..) | Term::LetRec(..) => {
-                Erased::Fail(RuntimeError::Stuck)
+                Erased::Fail(RuntimeError::Stuck.into())
             }
         };
         Ok(self.program.add(erased))

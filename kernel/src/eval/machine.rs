@@ -152,8 +152,7 @@ impl<'p> Machine<'p> {
             Erased::Bool(truth) => (*truth).into(),
             Erased::Int(int) => int.clone().into(),
             Erased::Constructor(constructor) => Value(Repr::Constructor(constructor.clone())),
-            &Erased::TooCostly(budget) => return Err(budget.into()),
-            Erased::Fail(error) => return Err(error.clone().into()),
+            Erased::Fail(halt) => return Err(halt.clone()),
             &Erased::Lambda(body) => {
                 self.spend(CELL_STEPS)?;
                 Value::cell(Role::Closure(body), Value::UNIT, environment)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Constructor, RuntimeError};
+use super::{Constructor, Halt, RuntimeError};
 use crate::context::{Context, Key, Marker};
 use crate::text::Operator;
 use crate::tree::{Id, Tree};
@@ -55,10 +55,8 @@ pub enum Erased {
     Case(ErasedId, Vec<(PatternId, ErasedId)>),
     /// `&&` and `||` evaluate their right side only if they need it.
     Binary(Operator, ErasedId, ErasedId),
-    /// A definition that was accepted, but passed this budget on its way here.
-    TooCostly(Budget),
     /// Stops evaluation.
-    Fail(RuntimeError),
+    Fail(Halt),
 }
 
 /// A pattern. It binds its variables from left to right.
@@ -103,9 +101,6 @@ pub struct Semantics {
     pub globals_anew: bool,
 }
 
-/// Reading digits takes time quadratic in their number.
-const LONGEST_LITERAL: usize = 100_000;
-
 /// Erased terms, and the variables in scope of the one being added.
 #[derive(Debug, Default)]
 pub struct Program {
@@ -131,7 +126,7 @@ impl Program {
     /// The integer with these digits, or `None` if evaluation could not hold it.
     pub fn integer(&self, digits: &str) -> Result<Option<Int>, Budget> {
         match self.semantics.unbounded_integers {
-            true if digits.len() > LONGEST_LITERAL => Err(Budget::Steps),
+            true if digits.len() > Int::LONGEST_LITERAL => Err(Budget::Steps),
             true => Ok(Int::parse(digits)),
             false => Ok(digits.parse::<i64>().ok().map(Int::from)),
         }
@@ -140,7 +135,7 @@ impl Program {
     /// Adds an integer literal. One that is too large fails when it is reached.
     pub fn literal(&mut self, digits: &str) -> Result<ErasedId, Budget> {
         let integer = self.integer(digits)?;
-        Ok(self.add(integer.map_or(Erased::Fail(RuntimeError::Overflow), Erased::Int)))
+        Ok(self.add(integer.map_or(Erased::Fail(RuntimeError::Overflow.into()), Erased::Int)))
     }
 
     /// Puts `term` in the place of another, which lets definitions refer to one another.
@@ -157,7 +152,7 @@ impl Program {
     pub fn variable(&mut self, name: impl Key) -> ErasedId {
         let term = match self.scope.get(name.index() as u32) {
             Some(&(depth, member)) => Erased::Local { depth, member },
-            None => Erased::Fail(RuntimeError::Stuck),
+            None => Erased::Fail(RuntimeError::Stuck.into()),
         };
         self.add(term)
     }

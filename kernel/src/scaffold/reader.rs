@@ -60,6 +60,16 @@ macro_rules! parser_basics {
                 error.with_help(help)
             }
 
+            /// A `def` up to its `=`, in a calculus with no recursion.
+            #[allow(dead_code, reason = "some calculi have it")]
+            fn plain_header(&mut self) -> Parsed<($crate::Name, Option<Type>)> {
+                if self.cursor.at(Token::Rec) {
+                    return Err(self.lacking("recursion", "assume the function with `val`"));
+                }
+                let header = self.header()?;
+                self.cursor.expect_definition().map(|_| header)
+            }
+
             /// A chain of `let`s and then `body`, in a loop. `link` finds where a `let` keeps its body.
             #[inline]
             fn let_chain(

@@ -10,7 +10,7 @@ mod stray;
 mod token;
 
 pub use cursor::{Cursor, Dialect, Parsed, SyntaxError};
-pub use decode::decode;
+pub use decode::{decode, decode_lines, decode_owned};
 pub use layout::Layout;
 pub use lines::LineIndex;
 pub use operator::{Grouping, Operator};

@@ -149,6 +149,13 @@ impl<S: Copy + Debug> Existentials<S> {
         self.fresh_at(self.end(), None)
     }
 
+    /// A place at the right end for a rigid variable, with a marker just right of it.
+    pub fn fresh_rigid(&mut self, solution: Option<S>) -> Existential {
+        let rigid = self.fresh_at(self.end(), solution);
+        self.marker();
+        rigid
+    }
+
     /// A new variable at `level`.
     #[inline]
     pub fn fresh_at(&mut self, level: Level, solution: Option<S>) -> Existential {

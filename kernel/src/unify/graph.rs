@@ -110,9 +110,7 @@ impl Graph {
 
     /// A new rigid variable at the right end.
     pub fn rigid(&mut self) -> Node {
-        let rigid = self.nodes.fresh_at(self.nodes.end(), Some(Structure::Rigid));
-        self.nodes.marker();
-        rigid
+        self.nodes.fresh_rigid(Some(Structure::Rigid))
     }
 
     /// A type of the store, whose free variables are constants. It takes constant time, whatever its

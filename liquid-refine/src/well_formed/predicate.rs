@@ -12,15 +12,13 @@ use crate::logic::{Logic, LogicOp};
 use crate::syntax::{ArgumentForm, PredicateArgument, Term, TermNode};
 use crate::types::{Numbered, Predicate, TypeVariable};
 
-/// Reading digits takes time quadratic in their number.
-const LONGEST_LITERAL: usize = 100_000;
-
 /// The operands of `<` and the like in one term. Their sorts may be known only at its end.
 type Compared = Vec<(Node, Span)>;
 
 impl Environment {
     pub(crate) fn integer(&self, digits: Symbol) -> Judged<Logic> {
-        let digits = Some(self.names.text(digits)).filter(|digits| digits.len() <= LONGEST_LITERAL);
+        let digits =
+            Some(self.names.text(digits)).filter(|digits| digits.len() <= Int::LONGEST_LITERAL);
         let number = digits
             .and_then(Int::parse)
             .ok_or_else(|| Failure::unplaced(Cause::Typing(TypeError::LiteralTooLong)))?;

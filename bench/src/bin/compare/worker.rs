@@ -60,8 +60,7 @@ fn check(system: &System, input: &OsStr) -> Fallible<Ending> {
         }
         _ => {}
     }
-    let source = String::from_utf8(std::fs::read(input)?)
-        .unwrap_or_else(|error| text::decode(error.as_bytes()).into_owned());
+    let source = text::decode_owned(std::fs::read(input)?);
     if matches!(system.kind, Kind::Lexer) {
         return Ok(Ending::of(std::hint::black_box(text::tokens(&source).count()) <= source.len()));
     }

@@ -61,12 +61,7 @@ pub(crate) fn read(path: &Path, chosen: Option<Calculus>) -> Result<Input, Strin
     let Some(calculus) = chosen.or_else(|| Calculus::of_file(path)) else {
         return Err(no_file(path).unwrap_or_else(|| unknown_calculus(path)));
     };
-    // Most files are plain UTF-8, and need no copy.
-    let source = match String::from_utf8(bytes(path)?) {
-        Ok(source) => source,
-        Err(error) => text::decode(error.as_bytes()).into_owned(),
-    };
-    Ok(Input { calculus, source })
+    Ok(Input { calculus, source: text::decode_owned(bytes(path)?) })
 }
 
 fn unknown_calculus(path: &Path) -> String {

@@ -74,6 +74,5 @@ fn piped_lines() -> io::Result<VecDeque<String>> {
     if matches!(bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
         input.read_to_end(&mut bytes)?;
     }
-    let text = text::decode(&bytes).replace("\r\n", "\n").replace('\r', "\n");
-    Ok(text.lines().map(str::to_owned).collect())
+    Ok(text::decode_lines(&bytes).lines().map(str::to_owned).collect())
 }
