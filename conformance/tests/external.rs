@@ -1,16 +1,17 @@
 //! `calculi conform` on someone else's checker, and its results for programs.
 #![cfg(unix)]
 
+mod support;
+
 use std::io::{BufRead, BufReader};
 use std::process::Command;
 
+use support::{CALCULI, calculi};
 use test_case::test_case;
 
-const CALCULI: &str = env!("CARGO_BIN_EXE_calculi");
-
-fn conform(arguments: &[&str]) -> (Option<i32>, String) {
-    let output = Command::new(CALCULI).arg("conform").args(arguments).output().unwrap();
-    (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+fn conform(arguments: &[&str]) -> (i32, String) {
+    let ran = calculi(&[&["conform"], arguments].concat(), &[]);
+    (ran.code, ran.out + &ran.err)
 }
 
 #[test_case("check --json")]
@@ -25,7 +26,7 @@ fn our_own_command_passes_as_an_outsider(arguments: &str) {
     ]);
     let summary: serde_json::Value = serde_json::from_str(&output).unwrap();
     assert!(
-        code == Some(0) && summary["failed"] == 0 && summary["passed"].as_u64() >= Some(4),
+        code == 0 && summary["failed"] == 0 && summary["passed"].as_u64() >= Some(4),
         "{output}"
     );
 }
@@ -54,7 +55,7 @@ fn a_bad_checker_fails_its_case_and_says_why(command: &str, reason: &str) {
         "junit",
     ]);
     assert!(
-        code == Some(1)
+        code == 1
             && output.contains(r#"failures="1""#)
             && output.contains(reason)
             && !output.contains("<b>"),
@@ -65,7 +66,7 @@ fn a_bad_checker_fails_its_case_and_says_why(command: &str, reason: &str) {
 #[test]
 fn each_filter_must_match_something() {
     let (code, output) = conform(&["--name", "identity", "--name", "idnetity"]);
-    assert!(code == Some(2) && output.contains("--name idnetity"), "{output}");
+    assert!(code == 2 && output.contains("--name idnetity"), "{output}");
 }
 
 #[test]
